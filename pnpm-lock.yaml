@@ -56,6 +56,9 @@ importers:
       '@fontsource/unifont':
         specifier: ^5.3.0
         version: 5.3.0
+      '@phylo/coalescent':
+        specifier: workspace:^
+        version: link:../coalescent
       '@phylo/comparative':
         specifier: workspace:^
         version: link:../comparative
@@ -128,6 +131,18 @@ importers:
 
   packages/cluster-graph:
     dependencies:
+      '@phylo/tree':
+        specifier: workspace:^
+        version: link:../tree
+
+  packages/coalescent:
+    dependencies:
+      '@phylo/distance':
+        specifier: workspace:^
+        version: link:../distance
+      '@phylo/numeric':
+        specifier: workspace:^
+        version: link:../numeric
       '@phylo/tree':
         specifier: workspace:^
         version: link:../tree
@@ -353,6 +368,9 @@ importers:
       '@phylo/cluster-graph':
         specifier: workspace:^
         version: link:../cluster-graph
+      '@phylo/coalescent':
+        specifier: workspace:^
+        version: link:../coalescent
       '@phylo/comparative':
         specifier: workspace:^
         version: link:../comparative

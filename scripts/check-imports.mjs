@@ -19,6 +19,7 @@ const LIBRARIES = {
   comparative: ["gaussian-bp", "discrete", "tree", "table", "numeric"],
   "factor-analysis": ["gaussian-bp", "tree", "table", "numeric"],
   concordance: ["tree", "numeric"],
+  coalescent: ["concordance", "distance", "tree", "numeric"],
   sbn: ["tree", "numeric"],
   likelihood: ["tree", "sequence", "numeric"],
   plot: ["tree", "table", "distance"],

@@ -1,4 +1,5 @@
 export * from "@phylo/cluster-graph";
+export * from "@phylo/coalescent";
 export * from "@phylo/comparative";
 export * from "@phylo/concordance";
 export * from "@phylo/discrete";

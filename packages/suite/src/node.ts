@@ -1,5 +1,6 @@
 // Every library again, with the readers that take paths, the PNG and PDF renderers, and threads.
 export * from "@phylo/cluster-graph";
+export * from "@phylo/coalescent";
 export * from "@phylo/comparative";
 export * from "@phylo/concordance";
 export * from "@phylo/discrete";

@@ -1,0 +1,3 @@
+import { library } from "../../scripts/tsup";
+
+export default library();
