@@ -14,3 +14,8 @@ export function listSome(names: readonly string[]): string {
   const shown = names.slice(0, 5).join(", ");
   return names.length > 5 ? `${shown} and ${names.length - 5} more` : shown;
 }
+
+export function checkCount(name: string, value: number, least: number): void {
+  if (Number.isInteger(value) && value >= least) return;
+  throw new CoalescentError(`${name} must be a whole number of at least ${least}, not ${value}.`);
+}
