@@ -1,7 +1,7 @@
 import type { Phylogeny } from "@phylo/tree";
 import { CoalescentError } from "../errors";
 import { distinctTipLabels } from "../table/match";
-import { type QuartetTable, quartetCount } from "../table/table";
+import { type QuartetTable, quartetCount, saturatedLogLikelihood } from "../table/table";
 import { apartAt, gammaAt, LineageCircuit, mergedAt } from "./lineages";
 
 /** SNaQ's score counts each quartet as if it had this many genes. */
@@ -32,7 +32,6 @@ export class CompiledNetwork {
   private readonly gates: Int32Array;
   /** By gate: the sum of the observed factors that it predicts. */
   private readonly observed: Float64Array;
-  /** Σ observed · ln(observed) */
   private readonly saturated: number;
 
   constructor(
@@ -60,7 +59,7 @@ export class CompiledNetwork {
     }
     this.observed = new Float64Array(this.lineages.circuit.size);
     for (let i = 0; i < factors.length; i++) this.observed[this.gates[i]] += factors[i];
-    this.saturated = factors.reduce((sum, factor) => (factor > 0 ? sum + factor * Math.log(factor) : sum), 0);
+    this.saturated = saturatedLogLikelihood(table);
   }
 
   /** Three for each quartet of the table. */

@@ -3,7 +3,8 @@
 // enough to follow four lineages that are all still apart. The state is the node that each has reached, and the lowest
 // node always moves next. At a hybrid, each lineage picks its parent edge on its own.
 import type { Phylogeny } from "@phylo/tree";
-import { ALWAYS, Circuit, KeyIndex, NEVER, ONE_THIRD } from "./circuit";
+import { KeyIndex } from "../key-index";
+import { ALWAYS, Circuit, NEVER, ONE_THIRD } from "./circuit";
 
 /** Where an edge's three weights lie: that two lineages stay apart along it, e^−t, that they do not, and its γ. */
 export const apartAt = (edge: number): number => 3 * edge;

@@ -42,3 +42,10 @@ export function pickQuartets(table: QuartetTable, rows: ArrayLike<number>): Quar
     genes: pick(table.genes, 1),
   };
 }
+
+/** Σ observed · ln(observed), which the log-pseudolikelihood of a perfect fit would be. */
+export function saturatedLogLikelihood({ factors }: QuartetTable): number {
+  let sum = 0;
+  for (const factor of factors) if (factor > 0) sum += factor * Math.log(factor);
+  return sum;
+}
