@@ -1,3 +1,9 @@
 export { CoalescentError } from "./errors";
+export {
+  type AlternativeSupports,
+  type SpeciesTree,
+  type SpeciesTreeOptions,
+  speciesTree,
+} from "./species-tree/species-tree";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
 export type { NoteOptions, QuartetTable } from "./table/table";
