@@ -1,4 +1,5 @@
 export { CoalescentError } from "./errors";
+export type { Gene } from "./genes";
 export {
   type AlternativeSupports,
   type SpeciesTree,

@@ -1,6 +1,6 @@
 import { quartetTable, speciesTree } from "@phylo/coalescent";
 import { robinsonFoulds } from "@phylo/distance";
-import { parseNewick } from "@phylo/io";
+import { parseNewick, parseNewickTrees } from "@phylo/io";
 import { createRandom } from "@phylo/numeric";
 import { describe, expect, test } from "vitest";
 import {
@@ -103,5 +103,82 @@ describe("from a table", () => {
       expect(edge.get("secondSupport")).toBeCloseTo(Math.exp(-length) / 3, 10);
     }
     expect(() => speciesTree(table, { outgroup: ["d", "x"] })).toThrow("The outgroup has x");
+  });
+});
+
+/** Genes that lack taxa, have polytomies and unary nodes, several individuals, and for some several weighted trees. */
+function messyGenes(names, count, random, most) {
+  const species = new Map(names.flatMap((name) => [0, 1, 2].map((copy) => [`${name}_${copy}`, name])));
+  const genes = Array.from({ length: count }, (_, gene) => {
+    const tips = names.flatMap((name) =>
+      Array.from(
+        { length: gene > 0 && random.uniform() < 0.2 ? 0 : 1 + random.integer(most) },
+        (_, i) => `${name}_${i}`,
+      ),
+    );
+    const tree = (weight) =>
+      parseNewick(weight + randomNewick(tips, random, gene % 2 ? 0.5 : 0).replace(/t1_0/, "($&)"));
+    return gene % 3 === 2 ? [tree("[&W 3]"), tree("[&W 0.5]"), tree("")] : tree("");
+  });
+  return { genes, species };
+}
+
+function countedRows(names, genes, species) {
+  const rows = [...quartetsOf(names)].map((taxa) => ({ taxa, weights: [0, 0, 0] }));
+  for (const trees of genes.map((gene) => [gene].flat())) {
+    const weights = trees.map((tree) => tree.metadata?.get("weight") ?? 1);
+    for (const [index, tree] of trees.entries()) {
+      const read = quartetReader(tree);
+      for (const row of rows) {
+        const choices = row.taxa
+          .map((name) => tree.tipLabels().filter((tip) => species.get(tip) === name))
+          .reduce((lists, tips) => lists.flatMap((list) => tips.map((tip) => [...list, tip])), [[]]);
+        for (const { shown } of choices.map(read)) {
+          if (shown >= 0) row.weights[shown] += weights[index] / sum(weights) / choices.length;
+        }
+      }
+    }
+  }
+  return rows;
+}
+
+describe("from gene trees", () => {
+  test("counts as a list of all quartets does, and finds the best of all trees", () => {
+    for (let seed = 0; seed < 24; seed++) {
+      const random = createRandom(seed);
+      const names = taxonNames(seed < 20 ? 4 + (seed % 4) : 12);
+      const { genes, species } = messyGenes(names, 6, random, seed % 3 ? 3 : 1);
+      const rows = countedRows(names, genes, species);
+      const { tree, score, normalizedScore } = speciesTree(genes, { species });
+      expect(score).toBeCloseTo(bruteScore(tree, rows), 8);
+      expect(normalizedScore).toBeCloseTo(score / sum(rows.flatMap(({ weights }) => weights)), 10);
+      expectSupports(tree, rows);
+      const best =
+        names.length < 8
+          ? Math.max(...allTrees(names).map((other) => bruteScore(other, rows)))
+          : speciesTree(tableOf(rows.filter(({ weights }) => sum(weights) > 0))).score;
+      expect(score).toBeCloseTo(best, 8);
+    }
+  });
+
+  test("keeps a length finite when all genes agree, and longer for more genes", () => {
+    const lengthFor = (count) =>
+      speciesTree(new Array(count).fill(parseNewick("((a,b),(c,d));"))).tree.node("c").parent.length;
+    expect(lengthFor(10)).toBeCloseTo(-Math.log(1.5 * 0.05), 12);
+    expect(lengthFor(100)).toBeCloseTo(-Math.log(1.5 * 0.005), 12);
+  });
+
+  test("leaves out small genes with a note, and says which gene is wrong", () => {
+    const run = (text, options) => speciesTree(parseNewickTrees(text), options);
+    const notes = [];
+    expect(run("(a,b,x); ((a,b),c,d);", { onNote: (note) => notes.push(note) }).tree.tipCount).toBe(4);
+    expect(notes).toEqual([expect.stringMatching(/four species.*: 1/), expect.stringMatching(/without data.*: x/)]);
+    expect(() => run("((a,b),c,d); ((a,b),c,a);")).toThrow('Gene tree 2 has two tips "a"');
+    expect(() => run("((a,b),c,);")).toThrow("without a label");
+    expect(() => run("((a,(b)#H1),(c,#H1),d);")).toThrow("hybrid");
+    expect(() => run("(a,b,c);")).toThrow("No gene tree has four species");
+    expect(() => run("(a,b,c,d,e);")).toThrow("resolve no quartet");
+    const negative = parseNewick("((a,b),c,d);").with({ metadata: new Map([["weight", -1]]) });
+    expect(() => speciesTree([[negative]])).toThrow("Tree 1 of gene 1 has the weight -1");
   });
 });

@@ -1,14 +1,18 @@
 import { createRandom } from "@phylo/numeric";
 import { buildPhylogeny, type Columns, type Phylogeny, rootByOutgroup } from "@phylo/tree";
 import { CoalescentError, listSome } from "../errors";
+import type { Gene } from "../genes";
+import type { QuartetTableOptions } from "../table/build";
 import type { NoteOptions, QuartetTable } from "../table/table";
 import type { EdgeQuartets, QuartetEvidence } from "./evidence";
+import { GeneEvidence } from "./gene-evidence";
+import { packGenes } from "./packed-trees";
 import { searchTopology } from "./search";
 import { TableEvidence } from "./table-evidence";
 import { nodeOf, type Topology } from "./topology";
 
-/** Options of `speciesTree`. */
-export interface SpeciesTreeOptions extends NoteOptions {
+/** Options of `speciesTree`. `species` is for gene trees, as a table is of species already. */
+export interface SpeciesTreeOptions extends QuartetTableOptions {
   /** Roots the tree on the edge that parts these taxa from the rest. */
   outgroup?: string | readonly string[];
   /** For the search's restarts; 1 unless given. */
@@ -69,20 +73,31 @@ function annotatedTree(topology: Topology, evidence: QuartetEvidence, { onNote }
   return buildPhylogeny({ parent, childOrder, labels, length, support, edgeData: { secondSupport, thirdSupport } });
 }
 
+function evidenceOf(data: QuartetTable | Iterable<Gene>, options: SpeciesTreeOptions): QuartetEvidence {
+  if (!(Symbol.iterator in data)) return new TableEvidence(data);
+  const { taxa, trees } = packGenes(data, options);
+  const evidence = new GeneEvidence(taxa, trees);
+  if (evidence.total === 0) throw new CoalescentError("The gene trees resolve no quartet of species: all are stars.");
+  return evidence;
+}
+
 /**
  * The tree that agrees with most quartets (Mirarab et al. 2014), by a heuristic search. The rows of a table count by
- * their genes, if all of them tell how many they have.
+ * their genes, if all of them tell how many they have. Gene trees are taken as unrooted, and may lack taxa or have
+ * polytomies; their quartets are counted but never listed. A gene counts once for a quartet of species, as the mean
+ * over all choices of one individual from each.
  *
- * @throws CoalescentError if the outgroup is not among the taxa.
+ * @throws CoalescentError if no quartet is resolved, a gene tree has a label twice, or the outgroup is not among the taxa.
  * @throws TreeError if no edge of the tree parts the outgroup from the rest.
  * @example
  * const table = quartetTable(parseCfTable("t1,t2,t3,t4,CF12_34,CF13_24,CF14_23\na,b,c,d,0.1,0.8,0.1\n"));
  * const { tree, normalizedScore } = speciesTree(table);
  * tree.node("b").parent.length; // 1.204
  * normalizedScore; // 0.8
+ * speciesTree(parseNewickTrees("((a,b),c,(d,e)); ((a,b),d,(c,e)); ((a,c),(d,e));")).score; // 9
  */
-export function speciesTree(data: QuartetTable, options: SpeciesTreeOptions = {}): SpeciesTree {
-  const evidence = new TableEvidence(data);
+export function speciesTree(data: QuartetTable | Iterable<Gene>, options: SpeciesTreeOptions = {}): SpeciesTree {
+  const evidence = evidenceOf(data, options);
   const outgroup = [options.outgroup ?? []].flat();
   const strangers = outgroup.filter((taxon) => !evidence.taxa.includes(taxon));
   if (strangers.length > 0) {
