@@ -2,5 +2,12 @@ export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
 export { type SimulateGeneTreesOptions, simulateGeneTrees } from "./simulate";
+export type { Gene } from "./genes";
+export {
+  type AlternativeSupports,
+  type SpeciesTree,
+  type SpeciesTreeOptions,
+  speciesTree,
+} from "./species-tree/species-tree";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
 export type { NoteOptions, QuartetTable } from "./table/table";
