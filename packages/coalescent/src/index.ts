@@ -11,3 +11,8 @@ export {
 } from "./species-tree/species-tree";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
 export type { NoteOptions, QuartetTable } from "./table/table";
+export type { UnidentifiedValue } from "./identify";
+export type { RootingConflict } from "./search/outgroup";
+export type { SearchRun } from "./search/run";
+export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
+export type { FoundHybrid, FoundNetwork, HybridPlacement } from "./search/summary";

@@ -29,7 +29,7 @@ export function pseudoDeviance(
 export class CompiledNetwork {
   readonly lineages: LineageCircuit;
   /** The gate of each factor of the table. */
-  private readonly gates: Int32Array;
+  readonly gates: Int32Array;
   /** By gate: the sum of the observed factors that it predicts. */
   private readonly observed: Float64Array;
   private readonly saturated: number;
@@ -99,7 +99,7 @@ export class CompiledNetwork {
     return { score: SCORE_SCALE * (this.saturated - logLikelihood), gradient };
   }
 
-  private weights({ length, inheritance }: EdgeValues): Float64Array {
+  weights({ length, inheritance }: EdgeValues): Float64Array {
     const weights = new Float64Array(3 * length.length);
     for (let edge = 0; edge < length.length; edge++) {
       const time = this.lineages.needsLength[edge] ? length[edge] : 0;

@@ -14,7 +14,6 @@ function findCycles(graph: Graph): number[] | undefined {
   const rank = onward.slice();
   const stack = [opposite[0]];
   let visited = 0;
-  let edges = 0;
   while (stack.length > 0) {
     const end = stack.pop() as number;
     const node = nodeOf(end);
@@ -28,8 +27,10 @@ function findCycles(graph: Graph): number[] | undefined {
     // An edge to an ancestor closes a cycle. It is met again from the ancestor's side.
     let lower = nodeOf(opposite[end]);
     if (rank[lower] < rank[node]) continue;
-    for (edges = 1; lower !== node; lower = nodeOf(opposite[entry[lower]]), edges++) {
+    let edges = 1;
+    for (; lower !== node; lower = nodeOf(opposite[entry[lower]])) {
       if (onward[lower] >= 0) return undefined;
+      edges++;
       onward[lower] = entry[lower];
     }
     if (onward[node] >= 0 || edges < 3) return undefined;
@@ -89,20 +90,29 @@ export class BlobTree {
     return [this.onward[hybridPort], this.graph.opposite[this.onward[last]]];
   }
 
-  /** A number that two networks share if their topologies are the same, and otherwise next to never. */
-  key(): number {
+  /** By blob: a hash of how it parts the taxa, and of which part descends from its hybrid. */
+  hashes(): number[] {
     const { order, first, count } = this;
     const sums = [0];
     for (let i = 0; i < 2 * order.length; i++) sums.push((sums[i] + mixHash(1, order[i % order.length])) | 0);
-    const side = (port: number) => mixHash(2, sums[first[port] + count[port]] - sums[first[port]]);
-    let low = 0;
-    let high = 0;
+    const sides = first.map((start, port) => mixHash(2, sums[start + count[port]] - sums[start]));
+    const hashes: number[] = [];
     for (let blob = 0; blob < this.blobCount; blob++) {
       const start = this.firstPort[blob];
       const size = this.portCount(blob);
-      let hash = this.isCycle(blob) ? side(start) : 0;
+      let hash = this.isCycle(blob) ? sides[start] : 0;
       // A sum over neighbouring sides is the same in both directions round the blob.
-      for (let i = 0; i < size; i++) hash = (hash + mixHash(3, side(start + i) + side(start + ((i + 1) % size)))) | 0;
+      for (let i = 0; i < size; i++) hash = (hash + mixHash(3, sides[start + i] + sides[start + ((i + 1) % size)])) | 0;
+      hashes.push(hash);
+    }
+    return hashes;
+  }
+
+  /** A number that two networks share if their topologies are the same, and otherwise next to never. */
+  key(): number {
+    let low = 0;
+    let high = 0;
+    for (const hash of this.hashes()) {
       low = (low + mixHash(4, hash)) | 0;
       high = (high + mixHash(hash, 5)) | 0;
     }

@@ -22,9 +22,11 @@ function placeForRoot(blobs: BlobTree): number {
   return blobs.exit.map(nodeOf).find((node) => !isBelow.has(node)) as number;
 }
 
-/** H1, H2 and so on, but for the names that taxa have. */
-function* hybridNames(taxa: readonly string[]): Generator<string, never> {
-  for (let number = 1; ; number++) if (!taxa.includes(`H${number}`)) yield `H${number}`;
+/** By cycle: H1, H2 and so on, but for the names that taxa have. */
+export function hybridLabels({ hybridPorts }: BlobTree, taxa: readonly string[]): string[] {
+  const labels: string[] = [];
+  for (let number = 1; labels.length < hybridPorts.length; number++) if (!taxa.includes(`H${number}`)) labels.push(`H${number}`);
+  return labels;
 }
 
 /** With three edges at an arbitrary root. Edges above a single taxon get no length, since no factor depends on it. */
@@ -35,10 +37,10 @@ export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny
   const lowerEnds = new Array<number>(nodeCount).fill(-1);
   const gammaOf = new Map<number, number>();
   const untimed = new Set(taxa.map((_, taxon) => 3 * taxon));
-  const names = hybridNames(taxa);
-  for (const port of blobs.hybridPorts) {
+  const names = hybridLabels(blobs, taxa);
+  for (const [cycle, port] of blobs.hybridPorts.entries()) {
     const [major, minor] = blobs.hybridEnds(port).sort((a, b) => share[b] - share[a]);
-    labels[nodeOf(major)] = names.next().value;
+    labels[nodeOf(major)] = names[cycle];
     lowerEnds[nodeOf(major)] = major;
     lowerEnds.push(minor);
     const gamma = share[minor] / (share[major] + share[minor]);

@@ -1,0 +1,40 @@
+import { type Phylogeny, rootByOutgroup, TreeError, tipsBelow } from "@phylo/tree";
+import { BlobTree } from "../level1/blobs";
+import { nodeOf } from "../level1/graph";
+
+/** Why an outgroup cannot root a network. */
+export interface RootingConflict {
+  /** The label of the hybrid that forbids it. Absent if no edge parts the outgroup from the rest. */
+  hybrid?: string;
+  reason: string;
+}
+
+/** The network rooted on the edge that parts the outgroup from the rest, or why it cannot be. */
+export function rootNetwork(network: Phylogeny, outgroup: readonly string[]): Phylogeny | RootingConflict {
+  for (const hybrid of network.edgeChild.subarray(network.nodeCount)) {
+    const below = tipsBelow(network, hybrid);
+    const fromOutgroup = below.filter(({ label }) => outgroup.includes(label)).length;
+    const holdsRest = below.length - fromOutgroup === network.tipCount - outgroup.length;
+    if (fromOutgroup < outgroup.length && !holdsRest) continue;
+    const label = network.labels[hybrid];
+    const who = holdsRest ? "all taxa but the outgroup descend" : "the outgroup descends";
+    return { hybrid: label, reason: `${who} from the hybrid ${label}` };
+  }
+  try {
+    // A root with two children says enough, and PhyloNetworks does not read Newick's mark of a rooted tree.
+    return rootByOutgroup(network, outgroup).with({ rooted: undefined });
+  } catch (error) {
+    if (error instanceof TreeError) return { reason: "the outgroup is not a clade of the major tree" };
+    throw error;
+  }
+}
+
+/** A tree with the outgroup gathered around its first taxon. */
+export function gatherOutgroup(tree: BlobTree, [first, ...others]: readonly number[]): BlobTree {
+  let { graph } = tree;
+  for (const taxon of others) {
+    const end = graph.opposite[3 * taxon];
+    if (nodeOf(end) !== nodeOf(graph.opposite[3 * first])) graph = graph.withEndMoved(end, 3 * first);
+  }
+  return BlobTree.of(graph) as BlobTree;
+}
