@@ -29,6 +29,7 @@ export function checkOutgroup(outgroup: string | readonly string[] | undefined, 
       `The outgroup has ${listSome(strangers)}, but the taxa are ${listSome(taxa)}. Check the spelling.`,
     );
   }
-  if (names.length === taxa.length) throw new CoalescentError("The outgroup holds every taxon. Give some, but not all.");
+  if (names.length === taxa.length)
+    throw new CoalescentError("The outgroup holds every taxon. Give some, but not all.");
   return names;
 }

@@ -36,7 +36,8 @@ function directionsOf({ network, lineages }: CompiledNetwork): Direction[] {
   const directions: Direction[] = [];
   for (let edge = 1; edge <= network.edgeCount; edge++) {
     const isTimed = lineages.needsLength[edge] || (network.length[edge] >= 0 && cladeHasSeveral(network, edge));
-    if (isTimed && !isHalf(edge)) directions.push({ edge, kind: "length", rises: apartAt(edge), falls: mergedAt(edge) });
+    if (isTimed && !isHalf(edge))
+      directions.push({ edge, kind: "length", rises: apartAt(edge), falls: mergedAt(edge) });
     const majorEdge = major[network.edgeChild[edge]];
     if (majorEdge !== edge) directions.push({ edge, kind: "gamma", rises: gammaAt(edge), falls: gammaAt(majorEdge) });
   }

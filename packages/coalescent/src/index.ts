@@ -1,8 +1,13 @@
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
-export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
-export { type SimulateGeneTreesOptions, simulateGeneTrees } from "./simulate";
 export type { Gene } from "./genes";
+export type { UnidentifiedValue } from "./identify";
+export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
+export type { RootingConflict } from "./search/outgroup";
+export type { SearchRun } from "./search/run";
+export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
+export type { FoundHybrid, FoundNetwork, HybridPlacement } from "./search/summary";
+export { type SimulateGeneTreesOptions, simulateGeneTrees } from "./simulate";
 export {
   type AlternativeSupports,
   type SpeciesTree,
@@ -11,8 +16,3 @@ export {
 } from "./species-tree/species-tree";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
 export type { NoteOptions, QuartetTable } from "./table/table";
-export type { UnidentifiedValue } from "./identify";
-export type { RootingConflict } from "./search/outgroup";
-export type { SearchRun } from "./search/run";
-export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
-export type { FoundHybrid, FoundNetwork, HybridPlacement } from "./search/summary";

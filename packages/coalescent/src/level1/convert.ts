@@ -25,7 +25,8 @@ function placeForRoot(blobs: BlobTree): number {
 /** By cycle: H1, H2 and so on, but for the names that taxa have. */
 export function hybridLabels({ hybridPorts }: BlobTree, taxa: readonly string[]): string[] {
   const labels: string[] = [];
-  for (let number = 1; labels.length < hybridPorts.length; number++) if (!taxa.includes(`H${number}`)) labels.push(`H${number}`);
+  for (let number = 1; labels.length < hybridPorts.length; number++)
+    if (!taxa.includes(`H${number}`)) labels.push(`H${number}`);
   return labels;
 }
 
@@ -60,7 +61,9 @@ export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny
     labels,
     parent: parents.slice(0, nodeCount),
     extraEdges: { parent: parents.slice(nodeCount), child: lowerEnds.slice(nodeCount).map(nodeOf) },
-    length: lowerEnds.map((end) => (end < 0 || untimed.has(end) ? Number.NaN : Math.min(Math.log(1 / apart[end]), LONGEST))),
+    length: lowerEnds.map((end) =>
+      end < 0 || untimed.has(end) ? Number.NaN : Math.min(Math.log(1 / apart[end]), LONGEST),
+    ),
     inheritance: gammaOf.size > 0 ? lowerEnds.map((end) => gammaOf.get(end) ?? Number.NaN) : undefined,
   });
 }

@@ -3,7 +3,7 @@
 // trees. With U and V its terms from the two sides, the factors of hq|rs, hr|qs and hs|qr are
 //   (2 − 2U + V) / 3      (U + V − 1) / 3      (2 + U − 2V) / 3
 import { SCORE_SCALE } from "../expected/compile";
-import { saturatedLogLikelihood, type QuartetTable } from "../table/table";
+import { type QuartetTable, saturatedLogLikelihood } from "../table/table";
 import type { BlobTree } from "./blobs";
 import { QuartetClasses } from "./classes";
 import { Terms } from "./terms";

@@ -169,7 +169,8 @@ export class Fitter {
       free.splice(blocked, 1);
     }
     let promise = 0;
-    for (let i = 0; i < count; i++) promise -= step[i] * (gradient[i] + 0.5 * dot(information, i * count, step, 0, count));
+    for (let i = 0; i < count; i++)
+      promise -= step[i] * (gradient[i] + 0.5 * dot(information, i * count, step, 0, count));
     return promise;
   }
 }

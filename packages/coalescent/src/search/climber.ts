@@ -13,13 +13,16 @@ const PROPOSALS_A_TAXON = 2;
 const SHORTLIST = 4;
 
 /** How many disturbances in a row may fail. */
-const patience = (hybrids: number): number => Number(globalThis.process?.env.P0 ?? 3) + Number(globalThis.process?.env.P1 ?? 5) * hybrids;
+const patience = (taxa: number, hybrids: number): number => 2 + hybrids * Math.min(Math.ceil(taxa / 3), 8);
 
 const hybridCount = ({ blobs }: Scored): number => blobs.hybridPorts.length;
 
 export class Climber {
   /** By number of hybrids: the best network met that `allows` accepts. */
   readonly best: (Scored | undefined)[] = [];
+  /** By key: the networks at which a climb ended, with its radius, and the best that grew from each network. */
+  private readonly peaks = new Map<number, number>();
+  private readonly shortlists = new Map<number, Scored[]>();
 
   constructor(
     private readonly scorer: Scorer,
@@ -40,17 +43,16 @@ export class Climber {
     const smaller = this.best[hybrids - 1];
     const grown = smaller && this.grow(smaller);
     if (grown) this.climb(grown, NEAR, smaller.blobs);
-    let confirmed: Scored | undefined;
-    for (let failures = 0; failures < patience(hybrids); failures++) {
+    for (let failures = 0; this.best[hybrids]; ) {
       const current = this.best[hybrids];
-      if (!current) return;
-      if (!confirmed || current.score < confirmed.score - tieOf(confirmed.score)) {
-        confirmed = this.climb(current, FAR);
-        failures = 0;
+      const { blobs, score } = current;
+      this.climb(current, FAR);
+      if (this.best[hybrids] === current) {
+        if (failures++ >= patience(blobs.graph.taxonCount, hybrids)) return;
+        const disturbed = this.disturb(current);
+        if (disturbed) this.climb(disturbed, NEAR, blobs);
       }
-      const disturbed = this.disturb(confirmed);
-      if (disturbed) this.climb(disturbed, NEAR, confirmed.blobs);
-      if (this.best[hybrids] !== current) failures--;
+      if ((this.best[hybrids] as Scored).score < score - tieOf(score)) failures = 0;
     }
   }
 
@@ -58,14 +60,20 @@ export class Climber {
   private climb(start: Scored, radius: number, climbed?: BlobTree): Scored {
     const settled = new Set(climbed?.hashes());
     let current = this.offer(start);
-    for (;;) {
+    while ((this.peaks.get(current.blobs.key()) ?? 0) < radius) {
       const hashes = current.blobs.hashes();
-      const [blob] = this.random.shuffle([...hashes.keys()].filter((index) => !settled.has(hashes[index])));
-      if (blob === undefined) return current;
-      const better = this.improveAt(current, blob, radius);
+      let better: Scored | undefined;
+      for (const blob of this.random.shuffle([...hashes.keys()])) {
+        better = settled.has(hashes[blob]) ? undefined : this.improveAt(current, blob, radius);
+        if (better) break;
+        settled.add(hashes[blob]);
+      }
       if (better) current = this.offer(better);
-      else settled.add(hashes[blob]);
+      // A blob that was settled before a later move has been tried only nearby, so a far climb is made again.
+      else if (current !== start && radius > NEAR) break;
+      else this.peaks.set(current.blobs.key(), radius);
     }
+    return current;
   }
 
   private improveAt({ blobs, score }: Scored, blob: number, radius: number): Scored | undefined {
@@ -78,28 +86,36 @@ export class Climber {
 
   /** With one more hybrid, unless there is no room for another cycle. */
   private grow({ blobs }: Scored): Scored | undefined {
-    const { random, scorer } = this;
-    const proposals = scorer.proposals(blobs);
+    const shortlist = this.shortlists.get(blobs.key()) ?? this.shortlist(blobs);
+    this.shortlists.set(blobs.key(), shortlist);
+    // The better ones first, and when all have had their turn, from the start again.
+    const chosen = shortlist.splice(this.random.integer(2) % (shortlist.length || 1), 1);
+    shortlist.push(...chosen);
+    return chosen[0];
+  }
+
+  private shortlist(blobs: BlobTree): Scored[] {
+    const proposals = this.scorer.proposals(blobs);
     const count = PROPOSALS_A_TAXON * blobs.graph.taxonCount;
     // Some are taken at random, since the residuals do not show a hybrid that the tree has bent to.
-    const tried = [...proposals.splice(0, count), ...random.shuffle(proposals).slice(0, count / 2)];
-    const length = 1 + random.integer(SHORTLIST);
+    const tried = [...proposals.splice(0, count), ...this.random.shuffle(proposals).slice(0, count / 2)];
     const shortlist: Scored[] = [];
     for (const { donor, recipient } of tried) {
-      const bar = shortlist[length - 1]?.score ?? Number.MAX_VALUE;
-      const grown = scorer.fitBelow(blobs.graph.withHybridEdge(donor, recipient), blobs, bar);
+      const bar = shortlist[SHORTLIST - 1]?.score ?? Number.MAX_VALUE;
+      const grown = this.scorer.fitBelow(blobs.graph.withHybridEdge(donor, recipient), blobs, bar);
       if (!grown || !this.allows(grown.blobs)) continue;
       shortlist.push(this.offer(grown));
-      shortlist.sort((a, b) => a.score - b.score).splice(length);
+      shortlist.sort((a, b) => a.score - b.score).splice(SHORTLIST);
     }
-    return shortlist.at(-1);
+    return shortlist;
   }
 
   /** Shakes the network, or takes out one or two hybrid edges and puts in others. */
   private disturb(network: Scored): Scored | undefined {
     const { random, scorer } = this;
     const hybrids = hybridCount(network);
-    if (hybrids === 0 || random.uniform() < 0.2) return scorer.fit(shaken(network.blobs, 2 + random.integer(3), random));
+    if (hybrids === 0 || random.uniform() < 0.2)
+      return scorer.fit(shaken(network.blobs, 2 + random.integer(3), random));
     let { blobs } = network;
     for (let removals = hybrids > 1 && random.uniform() < 0.4 ? 2 : 1; removals > 0; removals--) {
       const port = blobs.hybridPorts[random.integer(blobs.hybridPorts.length)];

@@ -67,13 +67,20 @@ function searchRootable(free: Climber, scorer: Scorer, plan: RunPlan, random: Ra
     if (!best || bound.offer(best) === bound.best[size]) continue;
     const members = outgroup.map((name) => taxa.indexOf(name));
     const turned = best.blobs.hybridPorts.flatMap((port) => placements(best.blobs, port).map(BlobTree.of));
-    for (const blobs of size === 0 ? [gatherOutgroup(best.blobs, members)] : turned) if (blobs) bound.offer(scorer.fit(blobs));
+    for (const blobs of size === 0 ? [gatherOutgroup(best.blobs, members)] : turned)
+      if (blobs) bound.offer(scorer.fit(blobs));
     bound.search(size);
   }
   return results(bound, scorer, plan, allows);
 }
 
-export function searchOnce(scorer: Scorer, plan: RunPlan, random: Random, shakes: number, onStep?: () => void): SearchRun {
+export function searchOnce(
+  scorer: Scorer,
+  plan: RunPlan,
+  random: Random,
+  shakes: number,
+  onStep?: () => void,
+): SearchRun {
   scorer.forget();
   const climber = new Climber(scorer, random);
   offerStart(climber, scorer, shaken(plan.start, shakes, random));

@@ -48,7 +48,11 @@ function givenStart(start: Phylogeny, { taxa }: QuartetTable, scorer: Scorer, { 
   const blobs = fromPhylogeny(keepTips(start, shared), taxa);
   if (absent.length === 0) return blobs;
   onNote?.(`Not in the starting network, so added where they fit best: ${listSome(absent)}.`);
-  return placeTaxa(scorer, blobs, absent.map((taxon) => taxa.indexOf(taxon)));
+  return placeTaxa(
+    scorer,
+    blobs,
+    absent.map((taxon) => taxa.indexOf(taxon)),
+  );
 }
 
 /**

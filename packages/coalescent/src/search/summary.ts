@@ -64,7 +64,11 @@ function rootedIfPossible(network: Phylogeny, outgroup: readonly string[]) {
 }
 
 function hybridsOf(blobs: BlobTree, score: number, { table, outgroup, scorer }: SummaryPlan): FoundHybrid[] {
-  const namesBeyond = (tree: BlobTree, port: number) => tree.taxaBeyond(port).map((taxon) => table.taxa[taxon]).sort();
+  const namesBeyond = (tree: BlobTree, port: number) =>
+    tree
+      .taxaBeyond(port)
+      .map((taxon) => table.taxa[taxon])
+      .sort();
   const labels = hybridLabels(blobs, table.taxa);
   return blobs.hybridPorts.map((hybridPort, cycle) => {
     const others = placements(blobs, hybridPort).flatMap((graph, i): HybridPlacement[] => {
