@@ -83,6 +83,9 @@ importers:
       '@phylo/numeric':
         specifier: workspace:^
         version: link:../numeric
+      '@phylo/pipeline':
+        specifier: workspace:^
+        version: link:../pipeline
       '@phylo/plot':
         specifier: workspace:^
         version: link:../plot
@@ -270,6 +273,33 @@ importers:
 
   packages/numeric: {}
 
+  packages/pipeline:
+    dependencies:
+      '@phylo/concordance':
+        specifier: workspace:^
+        version: link:../concordance
+      '@phylo/factor-analysis':
+        specifier: workspace:^
+        version: link:../factor-analysis
+      '@phylo/io':
+        specifier: workspace:^
+        version: link:../io
+      '@phylo/numeric':
+        specifier: workspace:^
+        version: link:../numeric
+      '@phylo/plot':
+        specifier: workspace:^
+        version: link:../plot
+      '@phylo/sequence':
+        specifier: workspace:^
+        version: link:../sequence
+      '@phylo/table':
+        specifier: workspace:^
+        version: link:../table
+      '@phylo/tree':
+        specifier: workspace:^
+        version: link:../tree
+
   packages/plot:
     dependencies:
       '@phylo/distance':
@@ -380,6 +410,9 @@ importers:
       '@phylo/numeric':
         specifier: workspace:^
         version: link:../numeric
+      '@phylo/pipeline':
+        specifier: workspace:^
+        version: link:../pipeline
       '@phylo/plot':
         specifier: workspace:^
         version: link:../plot

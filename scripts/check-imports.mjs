@@ -25,12 +25,16 @@ const LIBRARIES = {
 };
 const MAY_IMPORT = new Map([
   ...Object.entries(LIBRARIES),
-  ["cli", Object.keys(LIBRARIES)],
-  ["suite", [...Object.keys(LIBRARIES), "cli"]],
+  ["pipeline", Object.keys(LIBRARIES)],
+  ["cli", [...Object.keys(LIBRARIES), "pipeline"]],
+  ["suite", [...Object.keys(LIBRARIES), "pipeline", "cli"]],
 ]);
 
 const isNodeOnly = (name, path) =>
-  name === "cli" || /^src\/node(\.\w+$|\/|$)/.test(path) || (name === "suite" && path === "src/phylo.ts");
+  name === "cli" ||
+  name === "pipeline" ||
+  /^src\/node(\.\w+$|\/|$)/.test(path) ||
+  (name === "suite" && path === "src/phylo.ts");
 
 const isForbidden = (name, dependency) =>
   dependency.startsWith("@phylo/") && !MAY_IMPORT.get(name).includes(dependency.slice("@phylo/".length));
@@ -48,7 +52,7 @@ function importFault({ name, declared }, path, specifier) {
   const [dependency] = /^(@[^/]+\/)?[^/]+/.exec(specifier);
   if (isForbidden(name, dependency)) return `which @phylo/${name} may not use`;
   if (!(dependency in declared)) return "which is not among the dependencies in its package.json";
-  return inBrowsers && /^@phylo\/[^/]+\/node(\/|$)/.test(specifier) ? needsNode : undefined;
+  return inBrowsers && /^@phylo\/(pipeline|[^/]+\/node)(\/|$)/.test(specifier) ? needsNode : undefined;
 }
 
 /** The source file that a relative import names, if any. */

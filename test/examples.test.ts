@@ -27,7 +27,7 @@ const entries = packages
     ),
   )
   .filter(exists);
-const isForNode = (path) => /\/src\/node(\.ts$|\/)/.test(path);
+const isForNode = (path) => /\/src\/node(\.ts$|\/)|^packages\/pipeline\//.test(path);
 
 // An entry point that does not load fails its own test, and leaves the other packages' examples to run.
 const loaded = await Promise.allSettled(entries.map((entry) => import(join(root, entry))));

@@ -1,3 +1,4 @@
 import { library } from "../../scripts/tsup";
 
-export default library();
+// The shims give the CommonJS build `import.meta.url`, by which it finds the threads' entry point.
+export default { ...library(["src/index.ts", "src/node.ts", "src/node/thread.ts"]), shims: true };

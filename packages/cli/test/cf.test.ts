@@ -47,15 +47,20 @@ test("mbsum takes a fraction of a run that is still being written", () => {
   expect(phylo(["mbsum", "-", "-n", "4"], { input }).stderr).toContain("Lower the burn-in");
 });
 
-test("a quartet that no gene has is NA, and shards and -q are parts of the table", () => {
+test("a quartet that no gene has is left out, or NA on request, and shards and -q are parts of the whole table", () => {
   const cwd = scratch({ "best.nwk": "((a,b),c,d);\n((a,b),(c,e));\n(a,b,c,e);\n" });
-  const { stdout } = phylo(["cf", "best.nwk", "--alpha", "inf"], { cwd });
+  const { stdout } = phylo(["cf", "best.nwk", "--alpha", "inf", "--empty-quartets"], { cwd });
+  const filled = phylo(["cf", "best.nwk", "--alpha", "inf"], { cwd });
+  expect(filled.stdout).toBe(stdout.replace(/^.*NA,0\n/gm, ""));
+  expect(filled.stderr).toContain("left out: 3. --empty-quartets");
+  expect(phylo(["cf", "best.nwk", "-q", "3"], { cwd }).stdout).toContain("NA,0\n");
   const lines = stdout.split("\n");
   expect(parseCfTable(stdout)[1]).toMatchObject({ genes: 2, factors: [{ mean: expect.closeTo(2 / 3) }, {}, {}] });
   expect(lines[3]).toBe(`a,b,d,e,${"NA,".repeat(9)}0`);
   expect(phylo(["cf", "best.nwk", "--alpha", "inf", "-q", "2"], { cwd }).stdout).toBe(`${HEADER}\n${lines[2]}\n`);
   for (const k of [1, 2]) phylo(["cf", "best.nwk", "--alpha", "inf", "--shard", `${k}/2`, "-o", `${k}.csv`], { cwd });
-  expect(phylo(["cf", "1.csv", "2.csv"], { cwd }).stdout).toBe(stdout);
+  expect(phylo(["cf", "1.csv", "2.csv", "--empty-quartets"], { cwd }).stdout).toBe(stdout);
+  expect(phylo(["cf", "1.csv", "2.csv"], { cwd }).stdout).toBe(filled.stdout);
   expect(phylo(["cf", "best.nwk", "-q", "6"], { cwd }).status).toBe(2);
 });
 

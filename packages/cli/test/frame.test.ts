@@ -25,7 +25,6 @@ const contents = (cwd) =>
 beforeAll(async () => {
   const entry = {
     phylo: here("fixtures/phylo.ts"),
-    thread: here("../src/thread.ts"),
     "workers/scale": here("fixtures/workers/scale.ts"),
   };
   const esbuildOptions = (options) => Object.assign(options, { tsconfig: undefined, tsconfigRaw: "{}" });

@@ -1,9 +1,8 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { readPfaConfig } from "@phylo/pipeline";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { readConfig } from "../src/factors/config";
-import { CommandError } from "../src/frame/errors";
 import { phylo, scratch } from "./run";
 
 const DATA = '<data traits="t.csv" tree="t.nwk"/>';
@@ -23,7 +22,7 @@ it("reads every element and attribute", async () => {
     'name="a &amp; b" directory="out" partitionSeed="1" mcmcSeed="2" overwrite="true" standardizeTraits="false"',
   );
   const folder = scratch({ "c.xml": `\n<?xml version="1.0"?>${xml}`, "t.csv": "", "out/t.nwk": "" });
-  const { options, places: _, ...paths } = await readConfig(join(folder, "c.xml"), {});
+  const { options, config: _, ...paths } = await readPfaConfig(join(folder, "c.xml"), {});
   const [table, tree] = [join(folder, "t.csv"), join(folder, "out/t.nwk")];
   expect(paths).toEqual({ table, tree, folder: join(folder, "out/a & b"), overwrite: true });
   expect(options).toEqual({
@@ -49,7 +48,7 @@ it.each([
   ["<beast/>", /starts with <beast>/],
   ["(a,b);", /is not XML/],
 ])("names the fault in configuration %#", async (xml, message) => {
-  await expect(readConfig(join(scratch({ ...files, "c.xml": xml }), "c.xml"), {})).rejects.toThrow(message);
+  await expect(readPfaConfig(join(scratch({ ...files, "c.xml": xml }), "c.xml"), {})).rejects.toThrow(message);
 });
 
 it("names the attribute or flag behind a value that the analysis refuses", () => {
@@ -73,8 +72,8 @@ it("reads a damaged configuration or refuses it with a typed error", async () =>
   const property = fc.asyncProperty(fc.array(edit, { minLength: 1, maxLength: 3 }), async (edits) => {
     const text = edits.reduce((text, [at, cut, piece]) => text.slice(0, at) + piece + text.slice(at + cut), whole);
     writeFileSync(path, text);
-    await readConfig(path, {}).catch((error) => {
-      if (!(error instanceof CommandError || error.code?.startsWith("PHYLO_"))) throw error;
+    await readPfaConfig(path, {}).catch((error) => {
+      if (!error.code?.startsWith("PHYLO_")) throw error;
     });
   });
   await fc.assert(property, { seed: 1, numRuns: Number(process.env.PHYLO_FUZZ_RUNS ?? 200) });

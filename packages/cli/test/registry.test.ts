@@ -25,7 +25,8 @@ test.each(commands)("%s has an example, and no two parameters with one name", as
 const workers = new URL("../src/workers/", import.meta.url);
 for (const file of existsSync(workers) ? readdirSync(workers) : []) {
   test(`the worker ${file} goes by the name of its file`, async () => {
-    expect(`${(await import(new URL(file, workers).href)).default.name}.ts`).toBe(file);
+    const { url } = (await import(new URL(file, workers).href)).default;
+    expect(url.split("/").at(-1)).toBe(file.replace(/ts$/, "js"));
   });
 }
 

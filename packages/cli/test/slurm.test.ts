@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { findProgram } from "../src/runner/programs";
+import { findProgram } from "../../pipeline/src/runner/programs";
 import { fasta, largestGap, readCfs, reference, TUTORIAL_BLOCK, withFakeMrBayes } from "./genes";
 import { phylo, phyloJson, scratch } from "./run";
 

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { findProgram } from "../src/runner/programs";
-import { parseBlock } from "../src/ticr/mrbayes";
+import { findProgram } from "../../pipeline/src/runner/programs";
+import { parseBlock } from "../../pipeline/src/ticr/mrbayes";
 import { fasta, largestGap, packTar, readCfs, reference, TUTORIAL_BLOCK, withFakeMrBayes } from "./genes";
 import { bin, phylo, phyloJson, scratch } from "./run";
 

@@ -24,12 +24,14 @@ export {
   parseNexus,
   readNexusTrees,
 } from "./formats/nexus";
+export { type PfaConfig, parsePfaConfig } from "./formats/pfa-config";
 export { formatPhylip, parsePhylip, readPhylip } from "./formats/phylip";
 export { formatPhyloxml, parsePhyloxml, readPhyloxml } from "./formats/phyloxml";
 export { parseSpeciesMap } from "./formats/species-map";
 export { formatStockholm, parseStockholm, readStockholm } from "./formats/stockholm";
 export { parseTable } from "./formats/table";
-export { readTar, type TarMember } from "./formats/tar";
+export { readTar, type TarMember, type TarOptions } from "./formats/tar";
+export { formatTraceLog } from "./formats/trace-log";
 export type { ReadLimits } from "./limits";
 export type { MatrixTextOptions } from "./matrix/delimited";
 export { type FormatMatrixOptions, formatMatrix, formatMatrixLines } from "./matrix/write";
@@ -40,6 +42,7 @@ export type { MapOrder } from "./newick/simmap";
 export type { FormatNexusOptions } from "./nexus/names";
 export type { NexusOptions } from "./nexus/statements";
 export { type OpenedRecords, type OpenRecordsOptions, openRecords } from "./open-records";
+export type { PfaConfigOptions } from "./pfa/rules";
 export type { TreeChoice } from "./pick-tree";
 export {
   type ReadMatrixOptions,

@@ -1,4 +1,4 @@
-// Every library again, with the readers that take paths, the PNG and PDF renderers, and threads.
+// Every library again, with the readers that take paths, the PNG and PDF renderers, threads and the pipeline.
 export * from "@phylo/cluster-graph";
 export * from "@phylo/comparative";
 export * from "@phylo/concordance";
@@ -12,6 +12,8 @@ export * from "@phylo/io/node";
 export * from "@phylo/likelihood";
 export * from "@phylo/likelihood/node";
 export * from "@phylo/numeric";
+export * from "@phylo/numeric/node";
+export * from "@phylo/pipeline";
 export * from "@phylo/plot";
 export * from "@phylo/plot/node";
 export * from "@phylo/sbn";

@@ -15,6 +15,7 @@ export {
   treeToHierarchy,
   treeToNested,
 } from "./convert/nested";
+export { plainPhylogeny } from "./convert/parts";
 export {
   type TaxonomyOptions,
   type TextLines,

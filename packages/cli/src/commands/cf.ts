@@ -1,39 +1,40 @@
-import { compileConcordance } from "@phylo/concordance";
-import { type CfRow, formatCfTable, parseCfTable, type ReadOptions, readBytes } from "@phylo/io/node";
-import { checkBurnin } from "../burnin";
-import { computeRows, readGenes } from "../concordance/compute";
-import { FileFinder, type FoundFile } from "../concordance/files";
-import { analysisOptions, checkNames, factorOptions, shardRange, withTaxonOrder } from "../concordance/options";
-import { BY_PRODUCTS, findGenes } from "../concordance/sources";
+import { type CfRow, formatCfTable } from "@phylo/io/node";
+import { quartetRows } from "@phylo/pipeline";
+import { loadGenes } from "../concordance/input";
+import { factorOptions, geneOptions, noteEmptyQuartets, tableFlags } from "../concordance/options";
 import { defineCommand } from "../frame/command";
 import { UsageError } from "../frame/errors";
-import { formatOptions } from "../input";
-import { checkOutputs } from "../output/check";
-import { note } from "../output/notes";
+import { terminalObserver } from "../output/observer";
 import { writeOutput } from "../output/write";
 
-type Batches = AsyncIterable<CfRow[]> | Iterable<CfRow[]>;
+type Batches = AsyncIterable<CfRow[]>;
 
-function chosenRange(count: number, { quartet, shard }: { quartet?: number; shard?: string }): [number, number] {
+function chosenShard(count: number, { quartet, shard }: { quartet?: number; shard?: string }) {
   if (quartet !== undefined) {
     if (shard !== undefined) throw new UsageError("Give --quartet or --shard, not both.");
     if (quartet > count) throw new UsageError(`There are ${count} quartets, so there is no quartet ${quartet}.`);
-    return [quartet - 1, quartet];
+    return { index: quartet - 1, count };
   }
-  if (shard === undefined) return [0, count];
+  if (shard === undefined) return undefined;
   const [index, shards] = /^(\d{1,15})\/(\d{1,15})$/.exec(shard)?.slice(1).map(Number) ?? [];
-  if (index >= 1 && index <= shards) return shardRange(count, index - 1, shards);
+  if (index >= 1 && index <= shards) return { index: index - 1, count: shards };
   throw new UsageError(`--shard takes K/N with K from 1 to N, as in 3/10, not "${shard}".`);
 }
 
-async function* asCsv(batches: Batches): AsyncGenerator<string> {
-  let withoutGenes = 0;
-  yield formatCfTable([]);
+/** Counts the quartets that no gene has, and leaves them out unless they are kept. */
+async function* sifted(batches: Batches, areKept: boolean): Batches {
+  let empty = 0;
   for await (const rows of batches) {
-    withoutGenes += rows.filter(({ genes }) => genes === 0).length;
-    yield formatCfTable(rows, { header: false });
+    const filled = rows.filter(({ factors }) => !factors.every(({ mean }) => Number.isNaN(mean)));
+    empty += rows.length - filled.length;
+    yield areKept ? rows : filled;
   }
-  if (withoutGenes > 0) note(`Quartets that no gene has, and whose factors are NA: ${withoutGenes}.`);
+  noteEmptyQuartets(empty, areKept);
+}
+
+async function* asCsv(batches: Batches): AsyncGenerator<string> {
+  yield formatCfTable([]);
+  for await (const rows of batches) yield formatCfTable(rows, { header: false });
 }
 
 async function* asJson(batches: Batches): AsyncGenerator<string> {
@@ -46,14 +47,6 @@ async function* asJson(batches: Batches): AsyncGenerator<string> {
     }
   }
   yield "\n]\n";
-}
-
-async function readTables(tables: FoundFile[], reading: ReadOptions): Promise<CfRow[]> {
-  const parts: CfRow[][] = [];
-  for (const { name: file, path } of tables) {
-    parts.push(parseCfTable(await readBytes(path, { ...reading, file }), { ...reading, file }));
-  }
-  return parts.flat();
 }
 
 export default defineCommand({
@@ -70,39 +63,17 @@ export default defineCommand({
   },
   options: {
     ...factorOptions,
-    burnin: {
-      type: "number",
-      short: "n",
-      min: 0,
-      help: "Trees to drop from each .t file, or a fraction (default: 0.25)",
-    },
-    genePer: { type: "string", choices: ["tree", "file"], help: "What one gene is, in files of trees" },
+    ...geneOptions,
+    ...tableFlags,
     quartet: { type: "integer", short: "q", min: 1, placeholder: "K", help: "Compute only the K-th quartet, from 1" },
     shard: { type: "string", placeholder: "K/N", help: "Compute only the K-th of N equal parts of the table" },
   },
   example: ["phylo cf genetrees.nwk -o CFs.csv", "phylo cf genes.mb.tar --burnin 1000 --shard 3/10"],
   async run(args) {
-    checkBurnin(args.burnin);
-    const reading = await formatOptions(args, "trees");
-    const write = (batches: Batches) => writeOutput(args.output, args.json ? asJson(batches) : asCsv(batches));
-    const chosen = await analysisOptions(args, reading);
-    const finder = new FileFinder(reading, BY_PRODUCTS);
-    const { sources, tables } = await findGenes(args.inputs, finder, args.genePer);
-    const paths = [...tables, ...sources.flatMap(({ files }) => files)].map(({ path }) => path);
-    if (args.output !== undefined) checkOutputs([args.output], paths);
-    if (tables.length > 0) {
-      if (args.alpha !== 1 || args.level !== 0.95 || args.genomeWide || args.taxa || args.species) {
-        throw new UsageError(`${tables[0].name} is a finished table. To change its analysis, give the genes.`);
-      }
-      const rows = await readTables(tables, reading);
-      return write([rows.slice(...chosenRange(rows.length, args))]);
-    }
-    const genes = await readGenes(sources, args, reading);
-    finder.close();
-    const summaries = genes.map(({ summary }) => summary);
-    checkNames(chosen, new Set(summaries.flatMap(({ taxa }) => taxa)));
-    const options = withTaxonOrder(chosen, genes);
-    const range = chosenRange(compileConcordance(summaries, options).quartetCount, args);
-    await write(computeRows(summaries, options, range, args.threads));
+    const data = await loadGenes(args.inputs, args);
+    const shard = chosenShard(data.quartetCount, args);
+    const all = quartetRows(data, { ...terminalObserver(), shard, threads: args.threads });
+    const batches = sifted(all, args.emptyQuartets || shard !== undefined);
+    await writeOutput(args.output, args.json ? asJson(batches) : asCsv(batches));
   },
 });

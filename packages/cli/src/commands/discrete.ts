@@ -17,6 +17,8 @@ import { writeOutput } from "../output/write";
 import { discretePictureOptions } from "../pictures/options";
 import { allTreesOptions, ONE_TREE } from "../samples/options";
 import { checkSampleFlags, loadOneTree, loadSample } from "../samples/trees";
+import { refuseRunFolder, scaleOptions } from "../threads/options";
+import { prepareRun } from "../threads/prepare";
 
 const MAPS_FOR_DENSITY = 100;
 
@@ -46,6 +48,7 @@ const options = {
   maxMemory: { type: "number", min: 1, placeholder: "MB", help: "The most memory for the clique tree (default: 2048)" },
   ...tableOptions,
   ...discretePictureOptions,
+  ...scaleOptions,
 } as const satisfies ParameterSet;
 
 export default defineCommand({
@@ -58,8 +61,9 @@ export default defineCommand({
     "phylo discrete flowers.nwk flowers.csv --trait scented --model ard --ancestral states.csv --plot states.pdf",
     "phylo discrete flowers.nwk flowers.csv --trait scented --maps 100 --maps-out maps.tre --seed 1",
   ],
-  async run(args) {
-    checkCall(args);
+  async run(given) {
+    checkCall(given);
+    const args = await prepareRun(given);
     const root = rootOf(args.root);
     const formats = [args.plot, args.plotDensity, args.plotRates].filter(Boolean).map(pictureFormat);
     const { states, hiddenClasses, restarts, seed } = args;
@@ -79,7 +83,7 @@ export default defineCommand({
     const trait = args.trait ?? fittedTraits ?? onlyTrait(tree, table);
     if (sample) {
       const { discreteOverTrees } = await import("../samples/discrete");
-      const pooled = await discreteOverTrees(sample, table, { ...request, trait }, args.threads);
+      const pooled = await discreteOverTrees(sample, table, { ...request, trait }, args);
       return writeReport(args, pooled, () => reportText(pooled));
     }
     const result = analyse(tree, table, { ...request, trait });
@@ -127,6 +131,7 @@ function checkCall(args: OptionValues<typeof options>): void {
     "hiddenClasses",
   ] as const;
   if (args.allTrees) refuseWith("--all-trees", args, ofOneTree, ONE_TREE);
+  if (!args.each && !args.allTrees && !args.maps) refuseRunFolder(args, "--each, --all-trees or --maps");
   if (args.model && args.rateClasses) throw new UsageError("--rate-classes is a model of your own. Leave out --model.");
   if (args.params && (args.rateClasses || args.hiddenClasses || args.states)) {
     throw new UsageError(

@@ -8,6 +8,8 @@ import { pictureFormat } from "../output/picture";
 import { writeReport } from "../output/report";
 import { fitPictureOptions } from "../pictures/options";
 import { allTreesOptions } from "../samples/options";
+import { refuseRunFolder, scaleOptions } from "../threads/options";
+import { prepareRun } from "../threads/prepare";
 import { writeAncestral } from "../traits/ancestral";
 import { checkOptions, runCheck } from "../traits/check";
 import { loadInputs, ONE_OF_A_SAMPLE } from "../traits/inputs";
@@ -51,6 +53,7 @@ export default defineCommand({
     ...inferenceOptions,
     ...tableOptions,
     ...fitPictureOptions,
+    ...scaleOptions,
   },
   example: [
     "phylo fit fish.nwk fish.csv --ancestral states.csv --plot states.pdf",
@@ -59,7 +62,8 @@ export default defineCommand({
     "phylo fit fish.nwk fish.csv --traits length --model ou --regimes column:habitat --vary optimum,rate --seed 1",
     "phylo fit fish.nwk fish.csv --traits sword,length --model ou --drift symmetric",
   ],
-  async run(args) {
+  async run(given) {
+    const args = await prepareRun(given);
     const { traits, errorColumns } = args;
     const shifts = regionsOf(args.shiftOn);
     const asked: FitOptions = { traits, errorColumns, ...modelOf(args), shifts, ...inferenceOf(args) };
@@ -74,6 +78,8 @@ export default defineCommand({
     const formats = [args.plot, args.plotTraitgram, args.plotClusterGraph].filter(Boolean).map(pictureFormat);
     const pictures = formats.length > 0 ? await import("../pictures/fit") : undefined;
     const { tree, table, options, sample } = await loadInputs(args, asked);
+    if (!sample && !args.each && !args.bootstrap)
+      refuseRunFolder(args, "--bootstrap, --each, --all-trees or several maps");
     const finish = async (report: Parameters<typeof fitText>[0], ancestral: Ancestral) => {
       const fits = [{ ...report, ancestral }];
       if (args.ancestral) await writeAncestral(args.ancestral, tree, fits, args.level);
@@ -84,7 +90,12 @@ export default defineCommand({
       refuseWith(`several ${sample.noun}s`, args, OF_ONE_FIT, ONE_OF_A_SAMPLE[sample.noun]);
       const { fitOverTrees } = await import("../samples/fits");
       const withStates = Boolean(args.ancestral || args.plot || args.plotTraitgram);
-      const { report, ancestral } = await fitOverTrees(sample, table, { ...args, options, withStates });
+      const { report, ancestral } = await fitOverTrees(
+        sample,
+        table,
+        { options, standardErrors: args.standardErrors, withStates },
+        args,
+      );
       return finish(report, ancestral);
     }
     if (models) {

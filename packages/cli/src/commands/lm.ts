@@ -12,6 +12,8 @@ import { progressBar } from "../output/progress";
 import { writeReport } from "../output/report";
 import { writeRows } from "../output/rows";
 import { baselinesOf, type LmFlags, lmOptions, OF_ONE_FIT, regressionKind } from "../regression/options";
+import { refuseRunFolder } from "../threads/options";
+import { prepareRun } from "../threads/prepare";
 import { runCheck } from "../traits/check";
 import { loadInputs, ONE_OF_A_SAMPLE } from "../traits/inputs";
 import { inferenceOf, MODEL_HELP, modelOf, REGION_HELP, severalModels } from "../traits/options";
@@ -34,7 +36,8 @@ export default defineCommand({
     'phylo lm fish.nwk fish.csv --formula "cbind(sword, length) ~ habitat"',
     'phylo lm flowers.nwk flowers.csv --formula "scented ~ hue" --family binomial',
   ],
-  async run(args) {
+  async run(given) {
+    const args = await prepareRun(given);
     const kind = regressionKind(args);
     const models = severalModels(args, [...OF_ONE_FIT, "allTrees", "penalty"]);
     if (args.plot) pictureFormat(args.plot);
@@ -45,13 +48,14 @@ export default defineCommand({
       ...modelOf(args),
       ...inferenceOf(args),
     });
+    if (!sample && !args.bootstrap) refuseRunFolder(args, "--bootstrap, --all-trees or several maps");
     const { family, trials, penalty } = args;
     const counts = kind === "glm" ? ({ ...options, family, trials, penalty } as GlmOptions) : undefined;
     if (sample) {
       refuseWith(`several ${sample.noun}s`, args, OF_ONE_FIT, ONE_OF_A_SAMPLE[sample.noun]);
       const { fitOverTrees } = await import("../samples/fits");
-      const request = { options: counts ?? options, threads: args.threads, standardErrors: true, withStates: false };
-      const { report } = await fitOverTrees(sample, table, request);
+      const request = { options: counts ?? options, standardErrors: true, withStates: false };
+      const { report } = await fitOverTrees(sample, table, request, args);
       return writeReport(args, report, () => fitText(report));
     }
     if (kind === "manova") return runManova(tree, table, options, args);

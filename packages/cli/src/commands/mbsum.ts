@@ -1,12 +1,10 @@
-import { resolve } from "node:path";
 import { formatMbsum } from "@phylo/io/node";
+import { readGeneRuns } from "@phylo/pipeline";
 import { checkBurnin } from "../burnin";
-import { FileFinder, type FoundFile } from "../concordance/files";
-import { readRuns } from "../concordance/samples";
 import { defineCommand } from "../frame/command";
-import { UsageError } from "../frame/errors";
 import { formatOptions } from "../input";
 import { note } from "../output/notes";
+import { observing } from "../output/observer";
 import { formatNumber, writeReport } from "../output/report";
 
 export default defineCommand({
@@ -19,19 +17,10 @@ export default defineCommand({
   async run(args) {
     checkBurnin(args.burnin);
     const reading = await formatOptions(args, "trees");
-    const finder = new FileFinder(reading, /^$/);
-    const files: FoundFile[] = [];
-    for (const input of args.runs) {
-      const found = await finder.find(input);
-      if (found.isContainer)
-        throw new UsageError(`${input} is a folder or archive. Name one gene's .t files, or use "phylo cf".`);
-      if (files.some(({ path }) => resolve(path) === resolve(found.files[0].path))) {
-        throw new UsageError(`${input} is given twice, and would count twice.`);
-      }
-      files.push(found.files[0]);
-    }
-    const { taxa, trees, kept, splitDeviation } = await readRuns(files, args.burnin, reading);
-    const agreement = files.length > 1 ? ` The runs differ by an ASDSF of ${formatNumber(splitDeviation, 3)}.` : "";
+    const { taxa, trees, kept, splitDeviation } = await observing((observer) =>
+      readGeneRuns(args.runs, { ...reading, ...observer, burnin: args.burnin }),
+    );
+    const agreement = kept.length > 1 ? ` The runs differ by an ASDSF of ${formatNumber(splitDeviation, 3)}.` : "";
     note(`Kept ${kept.join(" + ")} trees, with ${trees.length} topologies.${agreement}`);
     const report = { kept, topologies: trees.length, asdsf: splitDeviation };
     await writeReport(args, report, () => formatMbsum({ taxa, trees }, reading));

@@ -6,6 +6,8 @@ import { pictureFormat } from "../output/picture";
 import { writeReport } from "../output/report";
 import { statePictureOptions } from "../pictures/options";
 import { shiftsText } from "../shifts/report";
+import { refuseRunFolder, scaleOptions } from "../threads/options";
+import { prepareRun } from "../threads/prepare";
 import { writeAncestral } from "../traits/ancestral";
 import { modelOptions, traitOptions } from "../traits/options";
 import { showingSearch } from "../traits/progress";
@@ -33,13 +35,16 @@ export default defineCommand({
     ...tableOptions,
     plot: { type: "output", placeholder: "OUT.svg", help: "Draw the regimes and traits, as .svg, .png, .pdf or .html" },
     ...statePictureOptions,
+    ...scaleOptions,
   },
   example: [
     "phylo shifts fish.nwk fish.csv --traits length --plot shifts.svg",
     "phylo shifts fish.nwk fish.csv --traits sword,length --model bm --count 2 --bootstrap 100 --seed 1",
     "phylo shifts fish.nwk fish.csv --traits length --model bm --vary rate --map-out regimes.tre",
   ],
-  async run(args) {
+  async run(given) {
+    if (!given.bootstrap) refuseRunFolder(given, "--bootstrap");
+    const args = await prepareRun(given);
     const { traits, errorColumns, model, count, maxCount, minTips, convergent, measurementError, keepRoot } = args;
     const vary = args.vary === "rate" ? "rate" : "mean";
     if (args.vary === "optimum" && model === "bm")

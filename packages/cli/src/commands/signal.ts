@@ -17,6 +17,8 @@ import { progressBar } from "../output/progress";
 import { filledTable, roundedShare, textTable, writeReport } from "../output/report";
 import { allTreesOptions, ONE_TREE } from "../samples/options";
 import { checkSampleFlags, loadOneTree, loadSample, type TreeSample } from "../samples/trees";
+import { refuseRunFolder, type ScaleFlags, scaleOptions } from "../threads/options";
+import { prepareRun } from "../threads/prepare";
 import { chosenTraits } from "../traits/chosen";
 import { modelOptions, traitOptions } from "../traits/options";
 
@@ -35,9 +37,12 @@ export default defineCommand({
     ...allTreesOptions,
     keepRoot: modelOptions.keepRoot,
     ...tableOptions,
+    ...scaleOptions,
   },
   example: "phylo signal fish.nwk fish.csv --seed 1",
-  async run(args) {
+  async run(given) {
+    if (!given.allTrees) refuseRunFolder(given, "--all-trees");
+    const args = await prepareRun(given);
     checkSampleFlags(args);
     if (args.multivariate) refuseWith("--multivariate", args, ["allTrees"], ONE_TREE);
     const sample = args.allTrees ? await loadSample(args.tree, args) : undefined;
@@ -55,7 +60,7 @@ export default defineCommand({
     }
 
     const result = sample
-      ? await overTrees(sample, table, options, args.threads)
+      ? await overTrees(sample, table, options, args)
       : signal(tree, table, { ...options, onProgress });
     showNotes(result.notes, result.warnings);
     const entries = result.traits.map((entry) => ({ ...entry, permutations, seed: options.seed }));
@@ -68,11 +73,11 @@ export default defineCommand({
   },
 });
 
-async function overTrees(sample: TreeSample, table: Table, options: SignalOptions, threads: number) {
+async function overTrees(sample: TreeSample, table: Table, options: SignalOptions, scale: ScaleFlags) {
   const { runOverTrees } = await import("../samples/run");
   const traits = chosenTraits(matchTaxa(table, sample.first).table, options, note);
   const secondsANode = SECONDS_A_NODE * traits.length * (100 + (options.permutations ?? 0));
-  const run = { kind: "signal", request: { ...options, traits }, threads, secondsANode } as const;
+  const run = { kind: "signal", request: { ...options, traits }, scale, secondsANode } as const;
   const { outcomes, results } = await runOverTrees(sample, table, run);
   const pooled = poolSignals(results);
   const byTree = (index: number) =>

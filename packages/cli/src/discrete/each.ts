@@ -3,23 +3,22 @@ import { matchTaxa, type Table } from "@phylo/table";
 import { nodeNames, type Phylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { note, showNotes, warn } from "../output/notes";
-import { progressBar } from "../output/progress";
 import { type Cell, textTable, writeReport } from "../output/report";
 import { writeOutput } from "../output/write";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker, { type Outcome } from "../workers/discrete-each";
 import type { Request } from "./analysis";
 import { JOINT_COLUMNS, jointRows, MARGINAL_COLUMNS, marginalRows, withHeader } from "./tables";
 
-interface EachArgs {
+interface EachArgs extends ScaleFlags {
   trait: string[] | undefined;
   ancestral: string | undefined;
   joint: string | undefined;
   byClass: boolean;
   json: boolean;
   output: string | undefined;
-  threads: number;
 }
 
 const TRAITS_A_TASK = 8;
@@ -41,9 +40,10 @@ export async function runEach(
   const wanted = { byClass: args.byClass, withMarginals: Boolean(args.ancestral), withJoint: Boolean(args.joint) };
   const isOneRate = request.params !== undefined || ((request.model ?? "er") === "er" && !request.hiddenClasses);
   const estimatedSeconds = traits.length * tree.nodeCount * (isOneRate ? 5e-6 : 1e-4);
-  const pool = { threads: args.threads, estimatedSeconds, onProgress: progressBar("Fitting traits") };
+  const shared = { tree: plainPhylogeny(tree), request, ...wanted };
+  const work = { name: "each", label: "Fitting traits", worker, shared, tasks, estimatedSeconds };
   const outcomes: Outcome[] = [];
-  for await (const batch of mapTasks(worker, { tree: plainPhylogeny(tree), request, ...wanted }, tasks, pool)) {
+  for await (const batch of scaleOut(args, work)) {
     outcomes.push(...batch);
   }
 

@@ -2,18 +2,17 @@ import { type DiscreteResult, type MapCounts, type MapSummary, summarizeMaps } f
 import { matchTaxa, type Table } from "@phylo/table";
 import type { History, Phylogeny } from "@phylo/tree";
 import { note } from "../output/notes";
-import { progressBar } from "../output/progress";
 import { writeOutput } from "../output/write";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/discrete-maps";
 
-interface MapRequest {
+interface MapRequest extends ScaleFlags {
   count: number;
   seed: number;
   path: string | undefined;
   byClass: boolean;
-  threads: number;
   maxMemory: number | undefined;
   /** Gets each map, in order. */
   onMap?: (history: History) => void;
@@ -29,7 +28,7 @@ export async function drawMaps(
   result: DiscreteResult,
   request: MapRequest,
 ): Promise<MapSummary> {
-  const { count, seed, path, byClass, threads, maxMemory, onMap } = request;
+  const { count, seed, path, byClass, maxMemory, onMap } = request;
   const { support, hybridTags } = tree;
   const shared = {
     tree: { ...plainPhylogeny(tree), support, hybridTags },
@@ -44,14 +43,11 @@ export async function drawMaps(
     end: Math.min(count, (i + 1) * size),
   }));
   const estimatedSeconds = count * tree.edgeCount * SECONDS_AN_EDGE[shared.withText ? "written" : "drawn"];
+  const work = { name: "draws", label: "Drawing maps", worker, shared, tasks, estimatedSeconds };
   const counts: MapCounts[] = [];
   const notes = new Set<string>();
   async function* texts() {
-    for await (const batch of mapTasks(worker, shared, tasks, {
-      threads,
-      estimatedSeconds,
-      onProgress: progressBar("Drawing maps"),
-    })) {
+    for await (const batch of scaleOut(request, work)) {
       for (const own of batch.counts) counts.push(own);
       for (const text of batch.notes) notes.add(text);
       for (const history of batch.histories) onMap?.(history);

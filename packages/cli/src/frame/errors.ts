@@ -1,4 +1,4 @@
-import { clearStatus, printable, styled } from "../output/notes";
+import { clearStatus, note, printable, styled } from "../output/notes";
 
 /** A wrong call: exit code 2. */
 export class UsageError extends Error {
@@ -10,6 +10,11 @@ export class UsageError extends Error {
 export class CommandError extends Error {
   override readonly name = "CommandError";
   readonly code = "PHYLO_COMMAND";
+}
+
+/** Ends a command whose work is left to a cluster: exit code 0. */
+export class Unfinished extends Error {
+  override readonly message = "The analysis is not finished. Run this command again to continue it.";
 }
 
 /** Whether Phylo refused something on purpose, and did not break. */
@@ -29,6 +34,10 @@ function explain(error: NodeJS.ErrnoException): string {
 
 /** Prints an error and returns the exit code. `command` is the call so far, for the pointer to its help. */
 export function reportError(thrown: unknown, command: string): number {
+  if (thrown instanceof Unfinished) {
+    note(thrown.message);
+    return 0;
+  }
   const error: NodeJS.ErrnoException = thrown instanceof Error ? thrown : new Error(String(thrown));
   clearStatus();
   process.stderr.write(`${styled("phylo:", "red", process.stderr)} ${printable(explain(error))}\n`);

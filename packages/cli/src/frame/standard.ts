@@ -28,10 +28,10 @@ export function optionsOf({ options = {} }: { options?: ParameterSet }): Paramet
   return { ...options, ...standardOptions, ...options };
 }
 
-/** The user's seed, or a new one with a note on how to repeat the run. Call it once. */
-export function chooseSeed({ seed }: { seed: number | undefined }): number {
+/** The user's seed, or else a run folder's or a new one, with a note on how to repeat the run. Call it once. */
+export function chooseSeed({ seed, keptSeed }: { seed: number | undefined; keptSeed?: number }): number {
   if (seed !== undefined) return seed;
-  const chosen = Math.floor(Math.random() * 2 ** 31);
+  const chosen = keptSeed ?? Math.floor(Math.random() * 2 ** 31);
   note(`To repeat this run, give --seed ${chosen}.`);
   return chosen;
 }

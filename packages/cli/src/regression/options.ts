@@ -4,6 +4,7 @@ import { UsageError } from "../frame/errors";
 import { tableOptions } from "../input";
 import { chartOptions } from "../pictures/options";
 import { allTreesOptions } from "../samples/options";
+import { scaleOptions } from "../threads/options";
 import { checkOptions } from "../traits/check";
 import { inferenceOptions, modelOptions, refuseGaussianFlags, traitOptions } from "../traits/options";
 
@@ -63,6 +64,7 @@ export const lmOptions = {
   ...inferenceOptions,
   ...tableOptions,
   ...chartOptions,
+  ...scaleOptions,
 } as const satisfies ParameterSet;
 
 export type LmFlags = OptionValues<typeof lmOptions>;

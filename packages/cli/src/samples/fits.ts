@@ -4,12 +4,13 @@ import { matchTaxa, type Table } from "@phylo/table";
 import type { Phylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { note, showNotes } from "../output/notes";
+import type { ScaleFlags } from "../threads/options";
 import { chosenTraits } from "../traits/chosen";
 import type { Sample } from "../traits/inputs";
 import type { Analyses } from "./analyses";
 import { listOutcomes, runOverTrees } from "./run";
 
-type Request = Analyses["fit"]["request"] & { threads: number };
+type Request = Analyses["fit"]["request"];
 
 /** A guess at the seconds that a fit without selection takes for each node. */
 const SECONDS_A_NODE = 2e-6;
@@ -41,7 +42,8 @@ async function* withSameNodes({ first, trees }: Sample) {
 export async function fitOverTrees(
   sample: Sample,
   table: Table,
-  { threads, standardErrors, withStates, ...given }: Request,
+  { standardErrors, withStates, ...given }: Request,
+  scale: ScaleFlags,
 ) {
   const options = { ...given.options };
   if (!("formula" in options)) options.traits = chosenTraits(matchTaxa(table, sample.first).table, options, note);
@@ -52,7 +54,7 @@ export async function fitOverTrees(
     withStates ? { ...sample, trees: withSameNodes(sample) } : sample,
     table,
     {
-      ...{ kind: "fit", request: { options, standardErrors, withStates }, threads, noun },
+      ...{ kind: "fit", request: { options, standardErrors, withStates }, scale, noun },
       secondsANode: SECONDS_A_NODE * (isSlow ? SLOW_MODEL : 1),
       onResult(result) {
         result.states?.forEach((own, trait) => {

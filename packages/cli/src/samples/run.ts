@@ -1,10 +1,12 @@
-/** One analysis on each tree or map of a sample, on all cores. */
+/** One analysis on each tree or map of a sample, on all cores or on a cluster. */
+
 import { matchTaxa, type Table } from "@phylo/table";
 import { CommandError } from "../frame/errors";
 import { clearStatus, warn } from "../output/notes";
 import { progressBar, statusLine } from "../output/progress";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { LEAST_SECONDS_FOR_THREADS, mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker, { type TreeOutcome, type TreeTask } from "../workers/trees";
 import type { Analyses, Kind } from "./analyses";
 import type { TreeSample } from "./trees";
@@ -12,7 +14,7 @@ import type { TreeSample } from "./trees";
 interface Run<K extends Kind> {
   kind: K;
   request: Analyses[K]["request"];
-  threads: number;
+  scale: ScaleFlags;
   /** A guess at the time of one analysis, for each node. */
   secondsANode: number;
   noun?: "tree" | "map";
@@ -21,6 +23,7 @@ interface Run<K extends Kind> {
 }
 
 const SECONDS_A_TASK = 0.02;
+const SECONDS_READ_AHEAD = 0.25;
 const MOST_IN_A_TASK = 32;
 /** If this many of the first trees fail alike, the fault lies with the table or the options. */
 const HOPELESS = 20;
@@ -28,15 +31,20 @@ const MOST_FAILURES_SHOWN = 5;
 
 /** Each tree's result or the reason that it has none, and the results that can be pooled. Failures get a warning. */
 export async function runOverTrees<K extends Kind>(sample: TreeSample, given: Table, run: Run<K>) {
-  const { kind, request, threads, noun = "tree" } = run;
+  const { kind, request, scale, noun = "tree" } = run;
   const { table } = matchTaxa(given, sample.first);
-  const shared = { kind, request, table: plainTable(table, table.columnNames, { withText: true }) };
+  const shared = {
+    kind,
+    request,
+    table: plainTable(table, table.columnNames, { withText: true }),
+    isStored: scale.runFolder !== undefined,
+  };
   const seconds = run.secondsANode * sample.first.nodeCount;
   const rest = batches(sample, Math.min(MOST_IN_A_TASK, Math.ceil(SECONDS_A_TASK / seconds)));
   // A stream does not tell its length, so it is read ahead until it ends or is known to repay threads.
   const ahead: TreeTask[][] = [];
   let estimatedSeconds = 0;
-  while (estimatedSeconds < LEAST_SECONDS_FOR_THREADS) {
+  while (estimatedSeconds < SECONDS_READ_AHEAD) {
     const { value, done } = await rest.next();
     if (done) break;
     ahead.push(value);
@@ -51,7 +59,8 @@ export async function runOverTrees<K extends Kind>(sample: TreeSample, given: Ta
   const outcomes: TreeOutcome<K>[] = [];
   const failures: { number: number; error: string }[] = [];
   const results: Analyses[K]["result"][] = [];
-  for await (const batch of mapTasks(worker, shared, tasks(), { threads, estimatedSeconds })) {
+  const work = { name: `${noun}s`, label: `Analysing ${noun}s`, worker, shared, tasks: tasks(), estimatedSeconds };
+  for await (const batch of scaleOut(scale, work)) {
     for (const outcome of batch as TreeOutcome<K>[]) {
       const error = reasonOf(outcome);
       outcomes.push(outcome);

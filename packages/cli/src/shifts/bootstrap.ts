@@ -3,17 +3,16 @@ import { matchTaxa, type Table } from "@phylo/table";
 import type { Phylogeny } from "@phylo/tree";
 import { chooseSeed } from "../frame/standard";
 import { warn } from "../output/notes";
-import { progressBar } from "../output/progress";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/shifts";
 
-interface Request {
+interface Request extends ScaleFlags {
   replicates: number;
   /** What one search took. */
   seconds: number;
   seed: number | undefined;
-  threads: number;
 }
 
 export async function findSupport(
@@ -21,7 +20,7 @@ export async function findSupport(
   table: Table,
   options: ShiftOptions,
   { traits, params, shifts }: ShiftResult,
-  { replicates: count, seconds, threads, ...request }: Request,
+  { replicates: count, seconds, ...request }: Request,
 ) {
   const seed = chooseSeed(request);
   const errors = options.errorColumns?.filter((name): name is string => Boolean(name)) ?? [];
@@ -32,9 +31,9 @@ export async function findSupport(
     params,
   };
   const tasks = Array.from({ length: count }, (_, index) => index);
-  const pool = { threads, estimatedSeconds: count * seconds, onProgress: progressBar("Bootstrap") };
+  const work = { name: "bootstrap", label: "Bootstrap", worker, shared, tasks, estimatedSeconds: count * seconds };
   const replicates: ShiftReplicate[] = [];
-  for await (const replicate of mapTasks(worker, shared, tasks, pool)) replicates.push(replicate);
+  for await (const replicate of scaleOut(request, work)) replicates.push(replicate);
   const summary = shiftSupport(shifts, replicates);
   if (summary.failed > 0) warn(`The search failed on ${summary.failed} of ${count} replicates, which were left out.`);
   return { ...summary, seed };

@@ -1,12 +1,4 @@
-/** Tells the main thread that a long task has done `amount` more of its work. */
-export type Advance = (amount: number) => void;
-
-type Handler<Task, Result> = (task: Task, advance: Advance) => Result | Promise<Result>;
-
-export interface WorkerModule<Shared, Task, Result> {
-  name: string;
-  setUp(shared: Shared): Handler<Task, Result> | Promise<Handler<Task, Result>>;
-}
+import type { TaskHandler, WorkerModule } from "@phylo/numeric/node";
 
 /**
  * The default export of src/workers/NAME.ts. `setUp` runs once a thread and returns the function that does one task.
@@ -14,10 +6,8 @@ export interface WorkerModule<Shared, Task, Result> {
  */
 export function defineWorker<Shared, Task, Result>(
   name: string,
-  setUp: WorkerModule<Shared, Task, Result>["setUp"],
+  setUp: (shared: Shared) => TaskHandler<Task, Result> | Promise<TaskHandler<Task, Result>>,
 ): WorkerModule<Shared, Task, Result> {
-  return { name, setUp };
+  // The build puts this file in a chunk beside the folder of workers.
+  return { url: new URL(`workers/${name}.js`, import.meta.url).href, setUp };
 }
-
-/** What a thread sends. An error's `fields` are those that copying it would lose, such as `name` and `code`. */
-export type Reply<Result> = { result: Result } | { advance: number } | { error: Error; fields: object };

@@ -9,14 +9,13 @@ import { matchTaxa, type Table } from "@phylo/table";
 import type { Phylogeny } from "@phylo/tree";
 import { chooseSeed } from "../frame/standard";
 import { warn } from "../output/notes";
-import { progressBar } from "../output/progress";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/bootstrap";
 
-interface BootstrapArgs {
+interface BootstrapArgs extends ScaleFlags {
   seed: number | undefined;
-  threads: number;
   level: number;
 }
 
@@ -49,9 +48,9 @@ export async function runBootstrap(
     replicates: Math.min(size, count - index * size),
   }));
   const estimatedSeconds = 2e-7 * count * tree.nodeCount * traits.length * (1 + result.iterations);
-  const pool = { threads: args.threads, estimatedSeconds, onProgress: progressBar("Bootstrap") };
+  const work = { name: "bootstrap", label: "Bootstrap", worker, shared, tasks, estimatedSeconds };
   const replicates: BootstrapReplicate[] = [];
-  for await (const batch of mapTasks(worker, shared, tasks, pool)) for (const params of batch) replicates.push(params);
+  for await (const batch of scaleOut(args, work)) for (const params of batch) replicates.push(params);
   const summary = summarizeBootstrap(replicates, { level: args.level });
   if (summary.failed > 0)
     warn(`${summary.failed} of ${count} bootstrap replicates could not be fitted and were left out.`);

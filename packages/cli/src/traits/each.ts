@@ -1,23 +1,23 @@
-import { type FitOptions, type FitResult, fitEach, listParameters } from "@phylo/gaussian-bp";
+import { type AncestralStates, type FitOptions, type FitResult, fitEach, listParameters } from "@phylo/gaussian-bp";
 import { matchTaxa, type Table } from "@phylo/table";
 import type { Phylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { note, showNotes, warn } from "../output/notes";
 import { progressBar } from "../output/progress";
 import { type Cell, textTable, writeReport } from "../output/report";
+import type { ScaleFlags } from "../threads/options";
 import { plainPhylogeny, plainTable } from "../threads/plain";
-import { mapTasks } from "../threads/pool";
+import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/each";
 import { writeAncestral } from "./ancestral";
 import { chosenTraits } from "./chosen";
 import { type EachEntry, entryOf } from "./each-entry";
 
-interface EachArgs {
+interface EachArgs extends ScaleFlags {
   json: boolean;
   output: string | undefined;
   ancestral: string | undefined;
   level: number;
-  threads: number;
   standardErrors: boolean;
 }
 
@@ -38,15 +38,33 @@ export async function runEach(tree: Phylogeny, given: Table, options: FitOptions
   showNotes(first.notes, first.warnings);
   const isIterative = first.fits.some((fit) => "error" in fit || fit.iterations > 0);
   const entries: EachEntry[] = [];
-  if (isIterative && !args.ancestral) {
+  if (args.runFolder !== undefined || (isIterative && !args.ancestral)) {
     const tasks = Array.from({ length: Math.ceil(traits.length / TRAITS_A_TASK) }, (_, index) => {
       const task = chosen(index * TRAITS_A_TASK, Math.min(traits.length, (index + 1) * TRAITS_A_TASK));
       const errorColumns = (task.errorColumns ?? []).filter((name): name is string => Boolean(name));
       return { ...task, table: plainTable(table, [...task.traits, ...errorColumns]) };
     });
-    const shared = { tree: plainPhylogeny(tree), options, standardErrors: args.standardErrors };
-    const pool = { threads: args.threads, estimatedSeconds: 2e-6 * tree.nodeCount * traits.length, onProgress };
-    for await (const batch of mapTasks(worker, shared, tasks, pool)) entries.push(...batch);
+    const shared = {
+      tree: plainPhylogeny(tree),
+      options,
+      standardErrors: args.standardErrors,
+      level: args.ancestral ? args.level : undefined,
+    };
+    const estimatedSeconds = 2e-6 * tree.nodeCount * traits.length;
+    const states: AncestralStates[] = [];
+    for await (const batch of scaleOut(args, {
+      name: "each",
+      label: "Fitting traits",
+      worker,
+      shared,
+      tasks,
+      estimatedSeconds,
+    })) {
+      entries.push(...batch.entries);
+      states.push(...batch.states);
+    }
+    const fitted = states.map((own) => ({ traits: [own.trait], ancestral: () => own }));
+    if (args.ancestral) await writeAncestral(args.ancestral, tree, fitted, args.level);
   } else {
     const { fits } = fitEach(tree, table, { ...options, traits, onProgress });
     for (const fit of fits) entries.push(entryOf(fit, args.standardErrors));

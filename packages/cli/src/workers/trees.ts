@@ -8,6 +8,8 @@ interface Shared<K extends Kind = Kind> {
   kind: K;
   request: Analyses[K]["request"];
   table: TableParts;
+  /** A stored batch may be the first of a later call, so it leaves out nothing for the sake of those before it. */
+  isStored: boolean;
 }
 
 type Failure = { number: number; error: string };
@@ -18,10 +20,11 @@ const prepare = <K extends Kind>({ kind, request }: Shared<K>) => analyses[kind]
 
 /** A task is a batch of trees. What a library refuses of one tree is that tree's outcome. */
 export default defineWorker<Shared, TreeTask[], TreeOutcome[]>("trees", async (shared) => {
-  const analyse = await prepare(shared);
+  const common = await prepare(shared);
   const table = createTable(shared.table);
-  return (batch) =>
-    batch.map((task) => {
+  return async (batch) => {
+    const analyse = shared.isStored ? await prepare(shared) : common;
+    return batch.map((task) => {
       if ("error" in task) return task;
       try {
         return { number: task.number, result: analyse(buildPhylogeny(task.tree), table) };
@@ -30,4 +33,5 @@ export default defineWorker<Shared, TreeTask[], TreeOutcome[]>("trees", async (s
         return { number: task.number, error: (error as Error).message };
       }
     });
+  };
 });

@@ -11,6 +11,12 @@ export interface TarMember {
   content: AsyncIterable<Uint8Array>;
 }
 
+/** Options of `readTar`. */
+export interface TarOptions extends ReadOptions {
+  /** Told of each link, in place of a note. A symbolic one's target is relative to its folder, a hard one's is a member. */
+  onLink?: (link: { name: string; target: string; isSymbolic: boolean }) => void;
+}
+
 /**
  * The regular files of a tar archive, which may be gzipped, as they are read. Links and devices are passed over with
  * a note.
@@ -18,8 +24,8 @@ export interface TarMember {
  * @example
  * (await readTar(new Uint8Array(1024)).next()).done; // true
  */
-export async function* readTar(source: Source, options: ReadOptions = {}): AsyncGenerator<TarMember, void> {
-  const { file, onNote } = options;
+export async function* readTar(source: Source, options: TarOptions = {}): AsyncGenerator<TarMember, void> {
+  const { file, onNote, onLink } = options;
   const { createTarDecoder } = await import("modern-tar");
   const stream = await openBytes(source, options);
   const chunks = stream[Symbol.asyncIterator]();
@@ -46,9 +52,11 @@ export async function* readTar(source: Source, options: ReadOptions = {}): Async
   try {
     for (let next = await entries.read(); !next.done; next = await entries.read()) {
       const { header, body } = next.value;
-      const { name, size, type } = header;
+      const { name, size, type, linkname: target = "" } = header;
       const content = contentOf(body);
       if (type === "file") yield { name, size, content };
+      else if (onLink && (type === "link" || type === "symlink"))
+        onLink({ name, target, isSymbolic: type === "symlink" });
       else if (type !== "directory")
         onNote?.(withPlace(`${name} is a ${type}, not a file, and is left out.`, { file }));
       await content.return();

@@ -1,5 +1,4 @@
-import { readTar as readSourceTar, type TarMember } from "../formats/tar";
-import type { ReadOptions } from "../source/source";
+import { readTar as readSourceTar, type TarMember, type TarOptions } from "../formats/tar";
 import { fromPath, type PathOrSource } from "./paths";
 
 /**
@@ -8,6 +7,6 @@ import { fromPath, type PathOrSource } from "./paths";
  * @example
  * (await readTar(new Uint8Array(1024)).next()).done; // true
  */
-export function readTar(input: PathOrSource, options: ReadOptions = {}): AsyncGenerator<TarMember, void> {
+export function readTar(input: PathOrSource, options: TarOptions = {}): AsyncGenerator<TarMember, void> {
   return readSourceTar(...fromPath(input, options));
 }

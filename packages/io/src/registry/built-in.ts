@@ -53,7 +53,7 @@ export const BUILT_IN: readonly Format[] = [
   { name: "bed", kinds: ["features"], sniff: sniffBed, load: async () => (await import("../formats/bed")).bed },
   { name: "xlsx", kinds: ["table"], binary: true, sniff: sniffWorkbook, load: async () => (await import("../formats/xlsx")).xlsx },
   { name: "qiime", kinds: ["table"], sniff: (head) => /^#q2:(types|missing)\t/m.test(head), load: async () => (await import("../formats/csv")).qiime },
-  { name: "mbsum", kinds: ["trees"], sniff: (head) => /^\s*(translate\s+\d+\s|\([\d(),]+; +\d+\s*[\r\n])/i.test(head), load: async () => (await import("../formats/mbsum")).mbsum },
+  { name: "mbsum", kinds: ["trees"], sniff: (head) => /^\s*(translate\s+\d+\s|\([\d(),]+;[ \t]+\d+\s*([\r\n]|$))/i.test(head), load: async () => (await import("../formats/mbsum")).mbsum },
   // Delimited text and Newick may be anything, so they come last.
   { name: "csv", kinds: ["table", "matrix"], sniff: (head) => !/^[^,;\r\n]*\t/.test(head) && "maybe", load: /* @__PURE__ */ withMatrix("csv", async () => (await import("../formats/csv")).csv) },
   { name: "tsv", kinds: ["table", "matrix"], sniff: () => "maybe", load: /* @__PURE__ */ withMatrix("tsv", async () => (await import("../formats/csv")).tsv) },

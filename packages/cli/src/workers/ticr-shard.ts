@@ -1,4 +1,0 @@
-import { defineWorker } from "../threads/worker";
-import { shardWriter } from "../ticr/table";
-
-export default defineWorker("ticr-shard", shardWriter);

@@ -1,0 +1,4 @@
+import { ownWorker } from "../own-worker";
+import { shardWriter } from "../ticr/table";
+
+export default ownWorker("ticr-shard", shardWriter);
