@@ -86,6 +86,9 @@ importers:
       '@phylo/numeric':
         specifier: workspace:^
         version: link:../numeric
+      '@phylo/pipeline':
+        specifier: workspace:^
+        version: link:../pipeline
       '@phylo/plot':
         specifier: workspace:^
         version: link:../plot
@@ -285,6 +288,33 @@ importers:
 
   packages/numeric: {}
 
+  packages/pipeline:
+    dependencies:
+      '@phylo/concordance':
+        specifier: workspace:^
+        version: link:../concordance
+      '@phylo/factor-analysis':
+        specifier: workspace:^
+        version: link:../factor-analysis
+      '@phylo/io':
+        specifier: workspace:^
+        version: link:../io
+      '@phylo/numeric':
+        specifier: workspace:^
+        version: link:../numeric
+      '@phylo/plot':
+        specifier: workspace:^
+        version: link:../plot
+      '@phylo/sequence':
+        specifier: workspace:^
+        version: link:../sequence
+      '@phylo/table':
+        specifier: workspace:^
+        version: link:../table
+      '@phylo/tree':
+        specifier: workspace:^
+        version: link:../tree
+
   packages/plot:
     dependencies:
       '@phylo/distance':
@@ -398,6 +428,9 @@ importers:
       '@phylo/numeric':
         specifier: workspace:^
         version: link:../numeric
+      '@phylo/pipeline':
+        specifier: workspace:^
+        version: link:../pipeline
       '@phylo/plot':
         specifier: workspace:^
         version: link:../plot
