@@ -140,6 +140,9 @@ importers:
 
   packages/coalescent:
     dependencies:
+      '@phylo/concordance':
+        specifier: workspace:^
+        version: link:../concordance
       '@phylo/distance':
         specifier: workspace:^
         version: link:../distance

@@ -37,7 +37,9 @@ export function identifiableNetwork(tips, hybrids, seed) {
   const random = createRandom(seed);
   for (;;) {
     const network = grow(random, tips, hybrids);
-    const cycles = networkBlobs(network).filter(({ level, nodes }) => level === 1 && nodes.length - (nodes[0] === 0) >= 5);
+    const cycles = networkBlobs(network).filter(
+      ({ level, nodes }) => level === 1 && nodes.length - (nodes[0] === 0) >= 5,
+    );
     if (cycles.length === hybrids) return network;
   }
 }

@@ -2,10 +2,9 @@
 // inverse of the Fisher information, taken in x = e^−t and γ, both of which run from 0 to 1.
 import { factorLdl, solveLdl } from "@phylo/numeric";
 import { majorEdges, type Phylogeny } from "@phylo/tree";
-import { type CompiledNetwork, SCORE_SCALE } from "./expected/compile";
+import { type CompiledNetwork, type EdgeValues, SCORE_SCALE } from "./expected/compile";
 import { apartAt, gammaAt, mergedAt } from "./expected/lineages";
 import { LONGEST } from "./expected/optimize";
-import { givenValues } from "./expected/values";
 
 /** A value that the factors cannot fix. Edges above a single taxon, whose lengths they never fix, are not listed. */
 export interface UnidentifiedValue {
@@ -52,9 +51,9 @@ function cladeHasSeveral(network: Phylogeny, edge: number): boolean {
   return tips > 1 && tips < network.tipCount - 1;
 }
 
-function fisherInformation(compiled: CompiledNetwork, directions: Direction[]): Float64Array {
+function fisherInformation(compiled: CompiledNetwork, values: EdgeValues, directions: Direction[]): Float64Array {
   const { circuit } = compiled.lineages;
-  const weights = compiled.weights(givenValues(compiled));
+  const weights = compiled.weights(values);
   const probabilities = circuit.evaluate(weights);
   const uses = new Int32Array(circuit.size);
   for (const gate of compiled.gates) uses[gate]++;
@@ -79,10 +78,10 @@ function fisherInformation(compiled: CompiledNetwork, directions: Direction[]): 
   return information;
 }
 
-export function unidentifiedValues(compiled: CompiledNetwork): UnidentifiedValue[] {
+export function unidentifiedValues(compiled: CompiledNetwork, values: EdgeValues): UnidentifiedValue[] {
   const directions = directionsOf(compiled);
   const size = directions.length;
-  const information = fisherInformation(compiled, directions);
+  const information = fisherInformation(compiled, values, directions);
   const alone = directions.map((_, i) => information[i * size + i]);
   for (let i = 0; i < size; i++) information[i * size + i] += RIDGE * alone[i] + 1e-4 / MOST_VARIANCE;
   factorLdl(information, size);
@@ -91,6 +90,6 @@ export function unidentifiedValues(compiled: CompiledNetwork): UnidentifiedValue
     column[i] = 1;
     solveLdl(information, size, column);
     if (column[i] > MOST_VARIANCE || column[i] * alone[i] * LEAST_SHARE > 1) return [{ edge, kind }];
-    return kind === "length" && compiled.network.length[edge] >= ENDLESS ? [{ edge, kind: "endless" }] : [];
+    return kind === "length" && values.length[edge] >= ENDLESS ? [{ edge, kind: "endless" }] : [];
   });
 }

@@ -14,5 +14,16 @@ export {
   type SpeciesTreeOptions,
   speciesTree,
 } from "./species-tree/species-tree";
+export { compileNetworkBootstrap, type NetworkBootstrap, type NetworkBootstrapOptions } from "./support/bootstrap";
+export type { GeneSet } from "./support/resample";
+export {
+  type NetworkSupport,
+  networkSupport,
+  type SupportedClade,
+  type SupportedHybrid,
+  type SupportedHybridClade,
+  type SupportedSister,
+} from "./support/summary";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
+export { type SampleQuartetsOptions, sampleQuartets } from "./table/sample";
 export type { NoteOptions, QuartetTable } from "./table/table";

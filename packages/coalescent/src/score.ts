@@ -2,6 +2,7 @@ import type { Phylogeny } from "@phylo/tree";
 import { CompiledNetwork, type EdgeValues, pseudoDeviance } from "./expected/compile";
 import { optimizeValues } from "./expected/optimize";
 import { givenValues } from "./expected/values";
+import { type UnidentifiedValue, unidentifiedValues } from "./identify";
 import { matchTaxa } from "./table/match";
 import type { NoteOptions, QuartetTable } from "./table/table";
 
@@ -28,6 +29,8 @@ export interface NetworkScore {
    * score at the difference of their two entries.
    */
   gradient: EdgeValues;
+  /** After `optimize`: the values that the factors do not fix. */
+  unidentified?: UnidentifiedValue[];
 }
 
 /**
@@ -73,5 +76,6 @@ export function scoreNetwork(network: Phylogeny, table: QuartetTable, options: S
     expected,
     quartetScores,
     gradient: compiled.scoreWithGradient(values).gradient,
+    unidentified: options.optimize ? unidentifiedValues(compiled, values) : undefined,
   };
 }

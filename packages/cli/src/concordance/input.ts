@@ -1,6 +1,6 @@
 // What `phylo cf` takes, for any command. Of the flags, a command declares those that it wants.
 import type { CfRow } from "@phylo/io/node";
-import { type GeneData, quartetRows, readGenes, readGeneTrees } from "@phylo/pipeline";
+import { type GeneData, type GeneFileOptions, quartetRows, readGenes, readGeneTrees } from "@phylo/pipeline";
 import { checkBurnin } from "../burnin";
 import type { OptionValues } from "../frame/command";
 import type { StandardValues } from "../frame/standard";
@@ -10,13 +10,15 @@ import { onInterrupt } from "../output/cleanup";
 import { observing, terminalObserver } from "../output/observer";
 import { analysisOptions, type factorOptions, type geneOptions } from "./options";
 
-type GeneFlags = StandardValues & Partial<OptionValues<typeof geneOptions & typeof factorOptions>>;
+export type GeneFlags = StandardValues &
+  Pick<GeneFileOptions, "onTable"> &
+  Partial<OptionValues<typeof geneOptions & typeof factorOptions>>;
 
 async function fileOptions(args: GeneFlags) {
-  const { burnin, genePer, output } = args;
+  const { burnin, genePer, output, onTable } = args;
   checkBurnin(burnin);
   const onFiles = (paths: string[]) => output === undefined || checkOutputs([output], paths);
-  return { ...(await formatOptions(args, "trees")), burnin, genePer, onFiles };
+  return { ...(await formatOptions(args, "trees")), burnin, genePer, onFiles, onTable };
 }
 
 /** The summaries of the genes, or the rows of finished tables. */

@@ -91,11 +91,11 @@ export class QuartetClasses {
       this.locate(quartets, row);
       classOfRow[row] = this.deposit(quartets, factors, row);
     }
-    const start = new Int32Array(this.size + 2);
+    this.rowStart = new Int32Array(this.size + 2);
+    const start = this.rowStart;
     for (let row = 0; row < total; row++) start[classOfRow[row] + 2]++;
     for (let i = 2; i < start.length; i++) start[i] += start[i - 1];
     for (let row = 0; row < total; row++) rows[start[classOfRow[row] + 1]++] = row;
-    this.rowStart = start;
   }
 
   /** Sorts the quartets from those of any other network, which is the quicker the more the two are alike. */

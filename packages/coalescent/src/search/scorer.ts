@@ -57,15 +57,15 @@ export class Scorer {
     return score < bar ? { blobs, score } : undefined;
   }
 
-  /** A copy fitted to full precision, from several starts. */
-  polish(network: BlobTree): Scored {
+  /** A copy fitted to full precision, from several starts for the γ of each hybrid, or of those given. */
+  polish(network: BlobTree, hybridPorts = network.hybridPorts): Scored {
     this.trial.lay(network);
     const fitFrom = (graph: Graph) => {
       const blobs = BlobTree.of(graph) as BlobTree;
       return { blobs, score: this.fitter.fit(blobs, { tolerance: FINAL_TOLERANCE }).score };
     };
     let best = fitFrom(network.graph.copy());
-    for (const port of network.hybridPorts) {
+    for (const port of hybridPorts) {
       const [first, last] = network.hybridEnds(port);
       for (const gamma of FINAL_GAMMAS) {
         const graph = best.blobs.graph.copy();

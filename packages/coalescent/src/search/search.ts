@@ -1,10 +1,10 @@
 import { createRandom } from "@phylo/numeric";
-import { keepTips, type Phylogeny } from "@phylo/tree";
-import { CoalescentError, checkCount, checkOutgroup, listSome } from "../errors";
+import type { Phylogeny } from "@phylo/tree";
+import { checkCount, checkOutgroup, listSome } from "../errors";
 import type { BlobTree } from "../level1/blobs";
 import { fromPhylogeny } from "../level1/convert";
 import { speciesTree } from "../species-tree/species-tree";
-import { distinctTipLabels } from "../table/match";
+import { taxaInNetwork, withTaxa } from "../table/match";
 import type { NoteOptions, QuartetTable } from "../table/table";
 import { placeTaxa, type SearchRun, searchOnce } from "./run";
 import { Scorer } from "./scorer";
@@ -37,15 +37,9 @@ export interface NetworkSearch {
 const SHAKES = 2;
 
 function givenStart(start: Phylogeny, { taxa }: QuartetTable, scorer: Scorer, { onNote }: NoteOptions): BlobTree {
-  const tips = distinctTipLabels(start);
-  const shared = taxa.filter((taxon) => tips.has(taxon));
-  const absent = taxa.filter((taxon) => !tips.has(taxon));
-  if (shared.length < 3) {
-    throw new CoalescentError(`The starting network lacks ${listSome(absent)}. Its tips are ${listSome([...tips])}.`);
-  }
-  const idle = [...tips].filter((tip) => !taxa.includes(tip));
-  if (idle.length > 0) onNote?.(`In no quartet, so left out of the starting network: ${listSome(idle)}.`);
-  const blobs = fromPhylogeny(keepTips(start, shared), taxa);
+  const shared = taxaInNetwork(start, taxa, {});
+  const absent = taxa.filter((taxon) => !shared.includes(taxon));
+  const blobs = fromPhylogeny(withTaxa(start, shared, { onNote }), taxa);
   if (absent.length === 0) return blobs;
   onNote?.(`Not in the starting network, so added where they fit best: ${listSome(absent)}.`);
   return placeTaxa(

@@ -74,7 +74,7 @@ function hybridsOf(blobs: BlobTree, score: number, { table, outgroup, scorer }: 
     const others = placements(blobs, hybridPort).flatMap((graph, i): HybridPlacement[] => {
       const turned = BlobTree.of(graph);
       if (!turned) return [];
-      const fitted = scorer.polish(turned);
+      const fitted = scorer.polish(turned, [turned.hybridPorts[cycle]]);
       const { network, rooted } = rootedIfPossible(toPhylogeny(fitted.blobs, table.taxa), outgroup);
       const descendants = namesBeyond(blobs, hybridPort + 1 + i);
       return [{ descendants, score: fitted.score, network, rooted, tied: fitted.score < score + tieOf(score) }];
@@ -99,9 +99,10 @@ function describeBest(found: SearchRun["best"], hybrids: number, plan: SummaryPl
   const blobs = fromPhylogeny(simplest.network, table.taxa);
   const { network, rooted, conflict } = rootedIfPossible(toPhylogeny(blobs, table.taxa), outgroup);
   const compiled = new CompiledNetwork(network, table);
-  const score = pseudoDeviance(table.factors, compiled.expected(givenValues(compiled)));
+  const values = givenValues(compiled);
+  const score = pseudoDeviance(table.factors, compiled.expected(values));
   const hybridNodes = hybridsOf(blobs, score, plan);
-  const unidentified = unidentifiedValues(compiled);
+  const unidentified = unidentifiedValues(compiled, values);
   const best = { hybrids, score, network, rooted, runsAtBest: tied.length, runScores, hybridNodes, unidentified };
   return { best, conflict };
 }

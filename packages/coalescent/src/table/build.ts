@@ -8,6 +8,8 @@ export interface QuartetRow {
   /** Of the topologies 12|34, 13|24 and 14|23. */
   factors: readonly { mean: number; lower?: number; upper?: number }[];
   genes?: number;
+  /** Where it was read, for messages. */
+  place?: string;
 }
 
 /** Options of `quartetTable`. */
@@ -30,9 +32,9 @@ function roundingOf(means: number[]): number {
   return (isWhole(100) ? MOST_ROUNDING : MOST_ROUNDING / 5) + 1e-12;
 }
 
-function checkRow({ taxa, factors }: QuartetRow, place: number): void {
+function checkRow({ taxa, factors, place }: QuartetRow, number: number): void {
   const refuse = (reason: string) =>
-    new CoalescentError(`Row ${place} of the quartets (${taxa.join(", ")}): ${reason}`);
+    new CoalescentError(`${place ? `${place}, row` : "Row"} ${number} of the quartets (${taxa.join(", ")}): ${reason}`);
   if (taxa.length !== 4 || factors.length !== 3) throw refuse("A row needs four taxa and three factors.");
   const means = factors.map(({ mean }) => mean);
   if (!means.every((mean) => mean >= 0)) throw refuse("A factor is missing or negative. Give all three, or none.");
@@ -107,9 +109,20 @@ class Tally {
   }
 }
 
+/** Catches a table of species that is for other data, or has its columns the wrong way round. */
+function checkSpecies(names: string[], species: ReadonlyMap<string, string>, onNote: NoteOptions["onNote"]): void {
+  const unlisted = names.filter((name) => !species.has(name));
+  if (unlisted.length === names.length) {
+    throw new CoalescentError(
+      `The table of species lists none of the taxa (${listSome(names)}). Head its columns "individual" and "species".`,
+    );
+  }
+  if (unlisted.length > 0) onNote?.(`Not in the table of species, so each is its own species: ${listSome(unlisted)}.`);
+}
+
 /**
  * Packs rows of concordance factors for the analyses of this package. The rows of one quartet of species are averaged,
- * weighted by their genes. Left out, each with a note, are quartets without genes, rows that come again, rows with
+ * weighted by their genes, and `taxa` keeps only some species. Left out, each with a note, are quartets without genes, rows that come again, rows with
  * two individuals of one species, and taxa that have no other rows.
  *
  * @throws CoalescentError if a row's factors do not sum to 1, or no row is left.
@@ -118,7 +131,11 @@ class Tally {
  * table.taxa; // ["a", "b", "c", "d"]
  * table.factors; // [0.8, 0.1, 0.1]
  */
-export function quartetTable(rows: Iterable<QuartetRow>, { species, onNote }: QuartetTableOptions = {}): QuartetTable {
+export function quartetTable(
+  rows: Iterable<QuartetRow>,
+  { species, taxa, onNote }: QuartetTableOptions & { taxa?: readonly string[] } = {},
+): QuartetTable {
+  const wanted = taxa && new Set(taxa);
   const individuals = new Names();
   const seen = new Set<string>();
   const tally = new Tally();
@@ -127,22 +144,27 @@ export function quartetTable(rows: Iterable<QuartetRow>, { species, onNote }: Qu
     species?.get(name) ?? (name.endsWith("__2") && row.taxa.includes(name.slice(0, -3)) ? name.slice(0, -3) : name);
   const named = new Set<string>();
   const leftOut = { empty: 0, repeated: 0, withinSpecies: 0 };
-  let place = 0;
+  let number = 0;
   for (const row of rows) {
-    place++;
+    number++;
+    for (const name of row.taxa) individuals.index(name);
     const names = row.taxa.map((name) => speciesOf(name, row));
-    for (const name of names) named.add(name);
+    for (const name of names) if (wanted?.has(name) !== false) named.add(name);
+    if (!names.every((name) => named.has(name))) continue;
     if (lacksGenes(row)) {
       leftOut.empty++;
       continue;
     }
-    checkRow(row, place);
+    checkRow(row, number);
     const key = keyOf(row.taxa.map((name) => individuals.index(name)));
     if (new Set(names).size < 4) leftOut.withinSpecies++;
     else if (seen.has(key)) leftOut.repeated++;
     else tally.add(names, row);
     seen.add(key);
   }
+  if (species) checkSpecies(individuals.list, species, onNote);
+  const unknown = taxa?.filter((taxon) => !named.has(taxon)) ?? [];
+  if (unknown.length > 0) throw new CoalescentError(`No row has ${listSome(unknown)}. Check the spelling.`);
   if (leftOut.empty > 0) onNote?.(`Quartets without genes are left out: ${leftOut.empty}.`);
   if (leftOut.repeated > 0) onNote?.(`Rows that repeat an earlier quartet are left out: ${leftOut.repeated}.`);
   if (leftOut.withinSpecies > 0) onNote?.(`Rows that have a species twice are left out: ${leftOut.withinSpecies}.`);

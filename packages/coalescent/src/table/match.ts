@@ -13,29 +13,47 @@ export function distinctTipLabels(network: Phylogeny): Set<string> {
   return labels;
 }
 
+function noQuartetError(network: Phylogeny, strangers: string[]): CoalescentError {
+  return new CoalescentError(
+    `No quartet lies in the network, which lacks ${listSome(strangers)}. Its tips are ${listSome(network.tipLabels())}. ` +
+      "Check the spelling, or map individuals to species.",
+  );
+}
+
+/** Those of the taxa that are tips of the network. */
+export function taxaInNetwork(network: Phylogeny, taxa: readonly string[], { onNote }: NoteOptions): string[] {
+  const tips = distinctTipLabels(network);
+  const strangers = taxa.filter((taxon) => !tips.has(taxon));
+  if (taxa.length - strangers.length < 4) throw noQuartetError(network, strangers);
+  if (strangers.length > 0) onNote?.(`Not in the network, so their quartets are left out: ${listSome(strangers)}.`);
+  return taxa.filter((taxon) => tips.has(taxon));
+}
+
+/** The network with only these of its tips. */
+export function withTaxa(network: Phylogeny, taxa: readonly string[], { onNote }: NoteOptions): Phylogeny {
+  if (taxa.length === network.tipCount) return network;
+  const withData = new Set(taxa);
+  onNote?.(
+    `In no quartet, so left out of the network: ${listSome(network.tipLabels().filter((tip) => !withData.has(tip)))}.`,
+  );
+  return keepTips(network, taxa);
+}
+
 /** The network and the table, each cut down to the taxa of both. */
 export function matchTaxa(
   network: Phylogeny,
   table: QuartetTable,
-  { onNote }: NoteOptions,
+  options: NoteOptions,
 ): { network: Phylogeny; table: QuartetTable } {
-  const tips = distinctTipLabels(network);
-  const strangers = table.taxa.filter((taxon) => !tips.has(taxon));
-  let shared = table;
-  if (strangers.length > 0) {
-    const isShared = (row: number) =>
-      table.quartets.subarray(4 * row, 4 * row + 4).every((t) => tips.has(table.taxa[t]));
-    shared = pickQuartets(table, [...table.genes.keys()].filter(isShared));
-    if (quartetCount(shared) === 0) {
-      throw new CoalescentError(
-        `No quartet lies in the network, which lacks ${listSome(strangers)}. Its tips are ${listSome([...tips])}. ` +
-          "Check the spelling, or map individuals to species.",
-      );
-    }
-    onNote?.(`Not in the network, so their quartets are left out: ${listSome(strangers)}.`);
-  }
-  if (shared.taxa.length === tips.size) return { network, table: shared };
-  const withData = new Set(shared.taxa);
-  onNote?.(`In no quartet, so left out of the network: ${listSome([...tips].filter((tip) => !withData.has(tip)))}.`);
-  return { network: keepTips(network, shared.taxa), table: shared };
+  const tips = new Set(taxaInNetwork(network, table.taxa, options));
+  const isShared = (row: number) =>
+    table.quartets.subarray(4 * row, 4 * row + 4).every((taxon) => tips.has(table.taxa[taxon]));
+  const shared =
+    tips.size === table.taxa.length ? table : pickQuartets(table, [...table.genes.keys()].filter(isShared));
+  if (quartetCount(shared) === 0)
+    throw noQuartetError(
+      network,
+      table.taxa.filter((taxon) => !tips.has(taxon)),
+    );
+  return { network: withTaxa(network, shared.taxa, options), table: shared };
 }

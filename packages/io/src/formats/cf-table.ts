@@ -12,6 +12,8 @@ export interface CfRow {
   /** Of the topologies 12|34, 13|24 and 14|23. */
   factors: { mean: number; lower: number; upper: number }[];
   genes: number;
+  /** Its file and line, if `withPlaces` was set. */
+  place?: string;
 }
 
 const TAXA = ["taxon1", "taxon2", "taxon3", "taxon4"];
@@ -24,12 +26,14 @@ const headingKey = (heading: string): string =>
   heading
     .toLowerCase()
     .replace(/[\s._|-]/g, "")
-    .replace(/^tx?(?=\d$)/, "taxon");
+    .replace(/^tx?(?=\d$)/, "taxon")
+    .replace(/^genes$/, "ngenes")
+    .replace(/^obscf1([234])$/, (_, partner) => `cf1${partner}${"234".replace(partner, "")}`);
 
 const isHeader = ({ cells }: Row): boolean => cells.some((cell) => cell.length < 20 && headingKey(cell) === "cf1234");
 
 /**
- * The rows of a table of concordance factors, with headings such as CF12_34 or CF12.34 in any order. The columns of
+ * The rows of a table of concordance factors, with headings such as CF12_34, CF12.34 or obsCF12 in any order. The columns of
  * intervals and `ngenes` may be absent. A header that comes again, as in joined files, is passed over.
  *
  * @example
@@ -37,7 +41,10 @@ const isHeader = ({ cells }: Row): boolean => cells.some((cell) => cell.length <
  * row.taxa; // ["a", "b", "c", "007"]
  * row.factors[0].mean; // 0.8
  */
-export function parseCfTable(input: string | Uint8Array, options: ReadOptions = {}): CfRow[] {
+export function parseCfTable(
+  input: string | Uint8Array,
+  options: ReadOptions & { withPlaces?: boolean } = {},
+): CfRow[] {
   const { file } = options;
   const rows = plainRows(input, options);
   const start = rows.findIndex(isHeader);
@@ -74,7 +81,9 @@ export function parseCfTable(input: string | Uint8Array, options: ReadOptions = 
       lower: number(at + 1, 1),
       upper: number(at + 2, 1),
     }));
-    table.push({ taxa, factors, genes: number(13, Number.MAX_VALUE) });
+    const quartet: CfRow = { taxa, factors, genes: number(13, Number.MAX_VALUE) };
+    if (options.withPlaces) quartet.place = file === undefined ? `Line ${line}` : `${file}, line ${line}`;
+    table.push(quartet);
   }
   return table;
 }

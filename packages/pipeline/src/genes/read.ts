@@ -25,6 +25,8 @@ export interface GeneFileOptions extends RunObserver, Pick<FormatChoice, "encodi
   genePer?: "tree" | "file";
   /** Told the paths of the files that are about to be read. */
   onFiles?: (paths: string[]) => void;
+  /** Takes the rows of finished tables, with their places. It is then for the caller to apply `species` and `taxa`. */
+  onTable?: (rows: CfRow[]) => void;
 }
 
 /** Options of `readGenes`. */
@@ -96,14 +98,17 @@ async function summarize(sources: GeneSource[], options: ReadGenesOptions): Prom
 
 async function readTables(tables: FoundFile[], options: ReadGenesOptions): Promise<CfRow[]> {
   const { alpha, level, genomeWide, taxa, species } = analysisOptionsOf(options);
-  if (alpha !== 1 || level !== 0.95 || genomeWide || taxa || species) {
+  if (alpha !== 1 || level !== 0.95 || genomeWide || (!options.onTable && (taxa || species))) {
     throw wrongCall(`${tables[0].name} is a finished table. To change its analysis, give the genes.`);
   }
+  const withPlaces = options.onTable !== undefined;
   const parts: CfRow[][] = [];
   for (const { name: file, path } of tables) {
-    parts.push(parseCfTable(await readBytes(path, { ...options, file }), { ...options, file }));
+    parts.push(parseCfTable(await readBytes(path, { ...options, file }), { ...options, file, withPlaces }));
   }
-  return parts.flat();
+  const rows = parts.flat();
+  options.onTable?.(rows);
+  return rows;
 }
 
 /**
@@ -136,7 +141,7 @@ export async function readGenes(inputs: string | readonly string[], options: Rea
  * The trees of the genes that `readGenes` finds, one gene at a time, with their branch lengths and without the burn-in
  * of runs. Those of an mbsum file are topologies, each with its count as its "weight" metadata.
  *
- * @throws PipelineError for a table of concordance factors, which holds no trees.
+ * @throws PipelineError for a table of concordance factors, which holds no trees, unless `onTable` takes it.
  * @example
  * for await (const { trees } of readGeneTrees("genetrees.nwk")) {
  *   trees.length; // 1
@@ -150,6 +155,7 @@ export async function* readGeneTrees(
   const finder = new FileFinder(options, BY_PRODUCTS);
   try {
     const { sources, tables } = await locateGenes(inputs, finder, options);
+    if (tables.length > 0 && options.onTable) return void (await readTables(tables, options));
     if (tables.length > 0) throw new PipelineError(`${tables[0].name} is a table of factors. Give the gene trees.`);
     for (const [done, source] of sources.entries()) {
       options.signal?.throwIfAborted();

@@ -34,7 +34,7 @@ function kindOf({ name, head }: FoundFile): Kind | undefined {
   if (RUN_FILE.test(name) || MRBAYES_RUN.test(head)) return "runs";
   if (BOOTSTRAP_FILE.test(name)) return "bootstraps";
   if (BEST_FILE.test(name)) return "best";
-  if (/\bCF12[._ |-]?34\b/i.test(head)) return "table";
+  if (/\b(CF12[._ |-]?34|obsCF12)\b/i.test(head)) return "table";
   if (format === "nexus" ? !NEXUS_INPUT.test(head) : format === "newick" ? head.includes("(") : format) return "trees";
   // These are read in spite of their content, so that a damaged gene is an error and not a silent loss.
   if (/\.in(\.gz)?$/.test(name)) return "mbsum";

@@ -10,6 +10,7 @@ import { type Drawing, defineMark, type TreeMark } from "../tree/mark";
 import { addPieces } from "../tree/pieces";
 import type { Skeleton } from "../tree/skeleton";
 import { placeLabels } from "./small-labels";
+import { roundedSupport } from "./support-values";
 
 /** How to draw the minor hybrid edges of a network. */
 export interface HybridEdgeOptions {
@@ -19,6 +20,8 @@ export interface HybridEdgeOptions {
   width?: number;
   /** False leaves out the γ of each edge. */
   gamma?: boolean;
+  /** Also gives the support of each edge that has one. */
+  support?: boolean;
   /** False leaves only the major tree. */
   visible?: boolean;
 }
@@ -82,7 +85,7 @@ function drawHybridEdges(drawing: Drawing, options: HybridEdgeOptions): void {
     scene.path(path, { stroke, width, cap: "round", opacity: isBusy ? 0.65 : undefined }, { behind: isBusy });
   }
   for (const [fill, path] of heads) scene.path(path, { fill });
-  if (options.gamma === false) return;
+  if (options.gamma === false && !options.support) return;
 
   // A γ that the file leaves out altogether is unknown, and not one half.
   const gamma = inheritances(tree);
@@ -90,9 +93,12 @@ function drawHybridEdges(drawing: Drawing, options: HybridEdgeOptions): void {
   if (shortfall) scene.notes.push(shortfall);
   const isWritten = (edge: number) => !Number.isNaN(tree.inheritance?.[edge] ?? Number.NaN);
   const labels = edges.flatMap((edge, i) => {
-    if (!isWritten(edge) && !isWritten(skeleton.majorEdge[tree.edgeChild[edge]])) return [];
-    const value = shortNumber(gamma[edge], 2);
-    return [(isBusy ? [value] : [`γ = ${value}`, value]).flatMap((text) => labelPlaces(text, curves[i]))];
+    const hasGamma = isWritten(edge) || isWritten(skeleton.majorEdge[tree.edgeChild[edge]]);
+    const value = hasGamma && options.gamma !== false ? shortNumber(gamma[edge], 2) : undefined;
+    const support = options.support ? tree.edge(edge).support : undefined;
+    let texts = value === undefined ? [] : isBusy ? [value] : [`γ = ${value}`, value];
+    if (support !== undefined) texts = [`${roundedSupport(support)}${value === undefined ? "" : ` (γ = ${value})`}`];
+    return texts.length > 0 ? [texts.flatMap((text) => labelPlaces(text, curves[i]))] : [];
   });
   const font = { size: Math.max(7, drawing.fontSize - 2), color, halo: true };
   // In a thicket of arrows, a value on top of lines hides them and could belong to any.

@@ -15,7 +15,7 @@ export interface SupportValueOptions {
 const NUMBERS = /^[\d.]+(e-?\d+)?(\/[\d.]+(e-?\d+)?)*$/i;
 
 /** Never rounded up to full support. */
-function rounded(value: number): string {
+export function roundedSupport(value: number): string {
   const text = shortNumber(value, value > 1 ? 3 : 2);
   if (text === "1" && value < 1) return ">0.99";
   return text === "100" && value < 100 ? ">99.9" : text;
@@ -29,7 +29,7 @@ function drawSupport(drawing: Drawing, { min = -Infinity, color = MUTED, fontSiz
     const values = NUMBERS.test(tree.labels[node]) ? tree.labels[node].split("/").map(Number) : [ofEdge];
     if (tree.isTip(node) || values.some(Number.isNaN)) return [];
     found++;
-    return values[0] < min ? [] : [placesAround(drawing, node, values.map(rounded).join("/"))];
+    return values[0] < min ? [] : [placesAround(drawing, node, values.map(roundedSupport).join("/"))];
   });
   if (found === 0) drawing.scene.notes.push("The tree has no support values to show.");
   else if (labels.length === 0) drawing.scene.notes.push(`No support value reaches ${min}, so none is shown.`);
