@@ -24,6 +24,6 @@ export {
   type SupportedHybridClade,
   type SupportedSister,
 } from "./support/summary";
-export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
+export { type QuartetTableOptions, quartetTable } from "./table/build";
 export { type SampleQuartetsOptions, sampleQuartets } from "./table/sample";
-export type { NoteOptions, QuartetTable } from "./table/table";
+export type { NoteOptions, QuartetRow, QuartetTable } from "./table/table";

@@ -1,6 +1,7 @@
 import type { FoundNetwork } from "@phylo/coalescent";
 import { printable } from "../output/notes";
 import { formatNumber, textTable } from "../output/report";
+import { cladeText } from "./clades";
 import { networkNewick } from "./newick";
 import { describeUnidentified, unidentifiedLines } from "./unidentified";
 
@@ -28,13 +29,7 @@ export function searchEntry(found: FoundNetwork, flags: Flags) {
 
 type Entry = ReturnType<typeof searchEntry>;
 
-const MOST_TAXA = 6;
 const MOST_PLACEMENTS = 4;
-
-export const cladeText = (taxa: readonly string[]): string =>
-  taxa.length > MOST_TAXA
-    ? `${taxa.slice(0, MOST_TAXA - 1).join(", ")} and ${taxa.length - MOST_TAXA + 1} more`
-    : taxa.join(", ");
 
 function networkLines({ newick, hybridNodes, unidentified }: Omit<Entry, "conflict">): string[] {
   const hybridLines = hybridNodes.flatMap(({ label, descendants, gamma, placements }) => {

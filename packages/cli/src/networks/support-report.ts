@@ -1,7 +1,7 @@
 import type { NetworkSupport } from "@phylo/coalescent";
 import { printable } from "../output/notes";
 import { type Cell, roundedShare, textTable } from "../output/report";
-import { cladeText } from "./search-report";
+import { cladeText } from "./clades";
 
 /** Rarer hybrids and sisters are only in the JSON. */
 const LEAST_SHOWN = 0.05;

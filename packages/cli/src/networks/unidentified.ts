@@ -1,5 +1,6 @@
 import type { UnidentifiedValue } from "@phylo/coalescent";
-import { describeNode, majorEdges, type Phylogeny } from "@phylo/tree";
+import { describeNode, majorEdges, type Phylogeny, tipsBelow } from "@phylo/tree";
+import { cladeText } from "./clades";
 
 /** Each value with words that let a reader find its edge in the Newick. */
 export function describeUnidentified(network: Phylogeny, values: readonly UnidentifiedValue[]) {
@@ -8,7 +9,9 @@ export function describeUnidentified(network: Phylogeny, values: readonly Uniden
     const child = network.edgeChild[edge];
     const which = network.isHybrid(child) ? (major[child] === edge ? "major " : "minor ") : "";
     const value = kind === "gamma" ? network.edge(edge).inheritance : network.length[edge];
-    return { kind, edge: `the ${which}edge above ${describeNode(network, child)}`, value };
+    const descendants = tipsBelow(network, child).map(({ label }) => label);
+    const place = which ? describeNode(network, child) : `(${cladeText(descendants)})`;
+    return { kind, edge: `the ${which}edge above ${place}`, descendants, value };
   });
 }
 

@@ -30,6 +30,12 @@ export function hybridLabels({ hybridPorts }: BlobTree, taxa: readonly string[])
   return labels;
 }
 
+/** A fit meets its bounds only up to rounding. */
+function lengthOf(apart: number): number {
+  const length = -Math.log(apart);
+  return length < 1e-12 ? 0 : length > LONGEST - 1e-9 ? LONGEST : length;
+}
+
 /** With three edges at an arbitrary root. Edges above a single taxon get no length, since no factor depends on it. */
 export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny {
   const { opposite, apart, share, nodeCount } = blobs.graph;
@@ -62,7 +68,7 @@ export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny
     parent: parents.slice(0, nodeCount),
     extraEdges: { parent: parents.slice(nodeCount), child: lowerEnds.slice(nodeCount).map(nodeOf) },
     length: lowerEnds.map((end) =>
-      end < 0 || untimed.has(end) ? Number.NaN : Math.min(Math.log(1 / apart[end]), LONGEST),
+      end < 0 || untimed.has(end) ? Number.NaN : lengthOf(apart[end]),
     ),
     inheritance: gammaOf.size > 0 ? lowerEnds.map((end) => gammaOf.get(end) ?? Number.NaN) : undefined,
   });

@@ -25,6 +25,7 @@ export interface SupportedHybridClade extends SupportedClade {
 
 /** A hybrid of the network. Its `support` is that of its clade as a hybrid, from any parents. */
 export interface SupportedHybrid extends SupportedClade {
+  node: number;
   label: string;
   majorSister: SupportedSister;
   minorSister: SupportedSister;
@@ -141,6 +142,7 @@ export function networkSupport(network: Phylogeny, replicates: readonly Phylogen
       support[id] = (id === major[node] ? majorSister : minorSister).support;
     const withBothSisters = shareOf(sisters.reduce(withSister, among));
     return {
+      node,
       label: network.labels[node],
       taxa: clade,
       support: shareOf(among),

@@ -1,3 +1,13 @@
+/** One quartet, as `parseCfTable` and `compileConcordance` give it. A number that is missing is NaN or absent. */
+export interface QuartetRow {
+  taxa: readonly string[];
+  /** Of the topologies 12|34, 13|24 and 14|23. */
+  factors: readonly { mean: number; lower?: number; upper?: number }[];
+  genes?: number;
+  /** Where it was read, for messages. */
+  place?: string;
+}
+
 /** Observed concordance factors, checked and in flat arrays. It is plain data, which threads can share. */
 export interface QuartetTable {
   /** Each is in at least one quartet. */

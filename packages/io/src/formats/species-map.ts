@@ -3,7 +3,7 @@ import type { ReadOptions } from "../source/source";
 import { cellText } from "../table/cells";
 import { plainRows } from "../table/plain-rows";
 
-const INDIVIDUAL = /^(individual|allele|sample|specimen|tip|taxon|taxa|id)s?([ _]?(id|name))?$/i;
+const INDIVIDUAL = /^(individual|allele|sample|specimen|tip|taxon|taxa|trait|id)s?([ _]?(id|name))?$/i;
 const SPECIES = /^(species|population)s?([ _]?(id|name))?$/i;
 
 /**
