@@ -1,8 +1,8 @@
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
+export type { Gene } from "./genes";
 export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
 export { type SimulateGeneTreesOptions, simulateGeneTrees } from "./simulate";
-export type { Gene } from "./genes";
 export {
   type AlternativeSupports,
   type SpeciesTree,
