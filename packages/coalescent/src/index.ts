@@ -1,3 +1,4 @@
+export { type Calibration, type CalibrationOptions, calibrateNetwork } from "./calibrate/calibrate";
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export type { Gene } from "./genes";
@@ -11,3 +12,5 @@ export {
 } from "./species-tree/species-tree";
 export { type QuartetRow, type QuartetTableOptions, quartetTable } from "./table/build";
 export type { NoteOptions, QuartetTable } from "./table/table";
+export type { OutlyingTaxa } from "./ticr/outlying";
+export { type TicrTest, type TicrTestOptions, ticrTest } from "./ticr/ticr-test";
