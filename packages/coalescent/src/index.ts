@@ -2,7 +2,17 @@ export { type Calibration, type CalibrationOptions, calibrateNetwork } from "./c
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export type { Gene } from "./genes";
-export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
+export type { UnidentifiedValue } from "./identify";
+export {
+  expectedFactors,
+  type NetworkScore,
+  type ScoreNetworkOptions,
+  scoreNetwork,
+} from "./score";
+export type { RootingConflict } from "./search/outgroup";
+export type { SearchRun } from "./search/run";
+export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
+export type { FoundHybrid, FoundNetwork, HybridPlacement } from "./search/summary";
 export { type SimulateGeneTreesOptions, simulateGeneTrees } from "./simulate";
 export {
   type AlternativeSupports,
