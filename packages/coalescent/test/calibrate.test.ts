@@ -121,7 +121,12 @@ test("on distances that fit badly, no feasible direction descends, and a penalty
       );
     const bounds = { lower: gradient.map(() => 0), upper: gradient.map((_, node) => (network.isTip(node) ? 0 : 100)) };
     const slow = minimize(penalized, randomAges(network, random), { ...bounds, maxIterations: 5000 });
-    expect(least).toBeLessThan(slow.value + 5e-3);
+    for (const [parent, child] of edgesOf(network).sort((a, b) => b[1] - a[1])) {
+      slow.x[parent] = Math.max(slow.x[parent], slow.x[child]);
+    }
+    const feasible = squares(design, distances, slow.x, gradient);
+    expect(least).toBeLessThan(feasible + 1e-9);
+    expect(feasible).toBeLessThan(1.01 * least + 0.01);
   }
 });
 

@@ -65,5 +65,11 @@ export function fitAges(network: Phylogeny, classes: readonly PairClass[]): { ag
   const solution = new OrderedAges(network, start);
   solution.minimize(withPenalty(squares, network, doubtful));
   solution.minimize(squares);
-  return { ages: solution.ages.map((age) => Math.max(age, 0) * unit), open: undetermined(squares, doubtful) };
+  const ages = solution.ages.map((age) => Math.max(age, 0) * unit);
+  // The penalty leaves a tie for a hybrid that is the minor parent of another.
+  for (const node of doubtful) {
+    if (!network.isHybrid(node) || squares.diagonal[node] > 0) continue;
+    ages[node] = Math.min(...network.node(node).parents.map(({ id }) => ages[id]));
+  }
+  return { ages, open: undetermined(squares, doubtful) };
 }
