@@ -1,8 +1,14 @@
+export { type Calibration, type CalibrationOptions, calibrateNetwork } from "./calibrate/calibrate";
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export type { Gene } from "./genes";
 export type { UnidentifiedValue } from "./identify";
-export { expectedFactors, type NetworkScore, type ScoreNetworkOptions, scoreNetwork } from "./score";
+export {
+  expectedFactors,
+  type NetworkScore,
+  type ScoreNetworkOptions,
+  scoreNetwork,
+} from "./score";
 export type { RootingConflict } from "./search/outgroup";
 export type { SearchRun } from "./search/run";
 export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
@@ -24,6 +30,14 @@ export {
   type SupportedHybridClade,
   type SupportedSister,
 } from "./support/summary";
-export { type QuartetTableOptions, quartetTable } from "./table/build";
+export {
+  type QuartetRow,
+  type QuartetTableOptions,
+  type QuartetTableOptions,
+  quartetTable,
+  quartetTable,
+} from "./table/build";
 export { type SampleQuartetsOptions, sampleQuartets } from "./table/sample";
-export type { NoteOptions, QuartetRow, QuartetTable } from "./table/table";
+export type { NoteOptions, NoteOptions, QuartetRow, QuartetTable, QuartetTable } from "./table/table";
+export type { OutlyingTaxa } from "./ticr/outlying";
+export { type TicrTest, type TicrTestOptions, ticrTest } from "./ticr/ticr-test";

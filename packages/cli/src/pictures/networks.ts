@@ -26,7 +26,9 @@ export function drawScores(
 export function drawSupport(path: string, { network, hybrids }: NetworkSupport, args: PictureFlags): Promise<void> {
   // A network from the search has no lengths at its tips.
   const cladogram = args.cladogram || network.tips.some((tip) => Number.isNaN(network.length[tip]));
-  const labels = hybrids.map(({ node, label, support }) => [node, `${label || "hybrid"}: ${roundedShare(support)}`] as const);
+  const labels = hybrids.map(
+    ({ node, label, support }) => [node, `${label || "hybrid"}: ${roundedShare(support)}`] as const,
+  );
   const marks = [supportValues(), hybridEdges({ support: true }), nodeLabels({ labels, bold: true })];
   const settings = treeSettings(path, { ...args, cladogram, width: args.width ?? WIDTH }, marks);
   return writeFigure(path, plotTree(network, settings), args);

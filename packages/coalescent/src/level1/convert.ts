@@ -67,9 +67,7 @@ export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny
     labels,
     parent: parents.slice(0, nodeCount),
     extraEdges: { parent: parents.slice(nodeCount), child: lowerEnds.slice(nodeCount).map(nodeOf) },
-    length: lowerEnds.map((end) =>
-      end < 0 || untimed.has(end) ? Number.NaN : lengthOf(apart[end]),
-    ),
+    length: lowerEnds.map((end) => (end < 0 || untimed.has(end) ? Number.NaN : lengthOf(apart[end]))),
     inheritance: gammaOf.size > 0 ? lowerEnds.map((end) => gammaOf.get(end) ?? Number.NaN) : undefined,
   });
 }

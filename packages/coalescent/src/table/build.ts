@@ -102,7 +102,8 @@ export function quartetTable(
   if (leftOut.empty > 0) onNote?.(`Quartets without genes are left out: ${leftOut.empty}.`);
   if (leftOut.repeated > 0) onNote?.(`Repeated rows are left out: ${leftOut.repeated}.`);
   // SNPs2CF writes a row for each choice of individuals, under the names of their species.
-  if (repeats.varied > 0) onNote?.(`Rows that give an earlier quartet other factors are averaged in: ${repeats.varied}.`);
+  if (repeats.varied > 0)
+    onNote?.(`Rows that give an earlier quartet other factors are averaged in: ${repeats.varied}.`);
   if (leftOut.withinSpecies > 0) onNote?.(`Rows that have a species twice are left out: ${leftOut.withinSpecies}.`);
   const table = tally.table();
   if (table.taxa.length === 0) throw new CoalescentError("No quartet of four different species has any genes.");
