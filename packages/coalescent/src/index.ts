@@ -30,14 +30,8 @@ export {
   type SupportedHybridClade,
   type SupportedSister,
 } from "./support/summary";
-export {
-  type QuartetRow,
-  type QuartetTableOptions,
-  type QuartetTableOptions,
-  quartetTable,
-  quartetTable,
-} from "./table/build";
+export { type QuartetTableOptions, quartetTable } from "./table/build";
 export { type SampleQuartetsOptions, sampleQuartets } from "./table/sample";
-export type { NoteOptions, NoteOptions, QuartetRow, QuartetTable, QuartetTable } from "./table/table";
+export type { NoteOptions, QuartetRow, QuartetTable } from "./table/table";
 export type { OutlyingTaxa } from "./ticr/outlying";
 export { type TicrTest, type TicrTestOptions, ticrTest } from "./ticr/ticr-test";

@@ -4,6 +4,8 @@ import { gunzipSync } from "node:zlib";
 import { parseCfTable } from "@phylo/io";
 import { buildPhylogeny } from "@phylo/tree";
 import { expectedFactors, quartetTable } from "../src";
+import { BlobTree } from "../src/level1/blobs";
+import { fromPhylogeny } from "../src/level1/convert";
 
 export const reference = process.env.PHYLO_REFERENCE_DATA;
 
@@ -89,4 +91,21 @@ export function countedTable(genes) {
     }
     return counts.map((count) => count / genes.length);
   });
+}
+
+/** A level-1 network with cycles of any size and with random values. It has fewer hybrids if they find no room. */
+export function randomLevel1(random, tips, hybrids) {
+  const taxa = Array.from({ length: tips }, (_, i) => `t${i}`);
+  let blobs = fromPhylogeny(anyNetwork(random, tips, 0), taxa);
+  for (let tries = 0; blobs.hybridPorts.length < hybrids && tries < 100; tries++) {
+    const [donor, recipient] = random.shuffle(blobs.exit.slice());
+    if (blobs.graph.opposite[donor] !== recipient)
+      blobs = BlobTree.of(blobs.graph.withHybridEdge(donor, recipient)) ?? blobs;
+  }
+  const { graph } = blobs;
+  for (const [end, other] of graph.opposite.entries()) {
+    if (other >= 0) graph.link(end, other, 0.2 + 0.6 * random.uniform());
+    graph.share[end] = 0.3 + 0.4 * random.uniform();
+  }
+  return blobs;
 }
