@@ -34,7 +34,7 @@ describe("a table of quartets", () => {
       ["a2", "a"],
     ]);
     const expected = { taxa: [..."abcd"], factors: [0.7, 0.2, 0.1], genes: [30] };
-    expect(read(["a1,b,c,d,1,0,0,10", "c,a2,d,b,0.266666666667,0.133333333333,0.6,30"], { species })).toMatchObject(
+    expect(read(["a1,b,c,d,1,0,0,10", "c,a2,d,b,0.266666666667,0.6,0.133333333333,30"], { species })).toMatchObject(
       expected,
     );
     const snps = read(
