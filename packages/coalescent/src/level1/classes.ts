@@ -5,58 +5,11 @@
 import { KeyIndex } from "../key-index";
 import { type QuartetTable, quartetCount } from "../table/table";
 import type { BlobTree } from "./blobs";
+import { TaxonPlaces } from "./places";
 
-/** Where the taxa lie in a tree of blobs. */
-class TaxonPlaces {
-  /** Entry `blob * taxonCount + taxon` is the port that leads to the taxon. */
-  port = new Int32Array(0);
-  /** By pair of taxa: the blob nearest to taxon 0 on the path between them. */
-  readonly meet: Int32Array;
-  /** The taxa beyond each port, as `words` words of bits. */
-  sides = new Int32Array(0);
-  readonly words: number;
-
-  constructor(readonly taxonCount: number) {
-    this.meet = new Int32Array(taxonCount ** 2);
-    this.words = Math.ceil(taxonCount / 32);
-  }
-
-  lay(blobs: BlobTree): void {
-    const { taxonCount, words, meet } = this;
-    const { order, first, count, blobOf } = blobs;
-    // There are at most as many blobs and ports as in a tree.
-    if (this.port.length === 0) this.port = new Int32Array(taxonCount ** 2);
-    if (this.sides.length === 0) this.sides = new Int32Array(3 * taxonCount * words);
-    const { port: portOf, sides } = this;
-    sides.fill(0);
-    for (let port = 0; port < blobOf.length; port++) {
-      const blob = blobOf[port];
-      const end = first[port] + count[port];
-      for (let i = first[port]; i < end; i++) {
-        const taxon = order[i < taxonCount ? i : i - taxonCount];
-        portOf[blob * taxonCount + taxon] = port;
-        sides[port * words + (taxon >> 5)] |= 1 << taxon;
-      }
-    }
-    for (let blob = 0; blob < blobs.blobCount; blob++) {
-      const [start, stop] = [blobs.firstPort[blob], blobs.firstPort[blob + 1]];
-      const isUp = (port: number) => portOf[blob * taxonCount] === port;
-      let top = taxonCount;
-      for (let port = start; port < stop; port++) if (!isUp(port)) top = Math.min(top, first[port]);
-      for (let port = start; port < stop; port++) {
-        if (isUp(port)) continue;
-        for (let i = first[port]; i < first[port] + count[port]; i++) {
-          for (let j = top; j < first[port]; j++) {
-            meet[order[i] * taxonCount + order[j]] = blob;
-            meet[order[j] * taxonCount + order[i]] = blob;
-          }
-        }
-      }
-    }
-  }
-}
-
-const larger = (x: number, y: number): number => x - ((x - y) & ((x - y) >> 31));
+/** So few are sorted sooner one by one. */
+const FEW_ROWS = 8;
+const EVERY_TAXON = -1;
 
 export class QuartetClasses {
   /** Its keys are the four ports of each class. */
@@ -65,15 +18,24 @@ export class QuartetClasses {
   members = new Int32Array(4 * 64);
   sums = new Float64Array(3 * 64);
   readonly places: TaxonPlaces;
-  /** Of the quartet last located, in ascending order: 4 × port + the taxon's place in the quartet. */
-  readonly located = new Int32Array(4);
   /** The rows of class c are those from `rowStart[c]` up to `rowStart[c + 1]`. Only `sortAll` fills them. */
   private rows = new Int32Array(0);
   private rowStart = new Int32Array(0);
   private classOfRow = new Int32Array(0);
 
+  /** By row: which of its places leaves by each port of its class, in two bits each. */
+  private orderOfRow = new Uint8Array(0);
+  /** Like `members` and `sums`, by taxon: the part of a class that has it. */
+  private readonly partMembers: Int32Array;
+  private readonly partSums: Float64Array;
+  private readonly isInPart: Uint8Array;
+
   constructor(readonly table: QuartetTable) {
-    this.places = new TaxonPlaces(table.taxa.length);
+    const taxonCount = table.taxa.length;
+    this.places = new TaxonPlaces(taxonCount);
+    this.partMembers = new Int32Array(4 * taxonCount);
+    this.partSums = new Float64Array(3 * taxonCount);
+    this.isInPart = new Uint8Array(taxonCount);
   }
 
   get size(): number {
@@ -85,11 +47,17 @@ export class QuartetClasses {
     const { quartets, factors } = this.table;
     const total = quartetCount(this.table);
     this.begin(blobs);
-    if (this.rows.length === 0) [this.rows, this.classOfRow] = [new Int32Array(total), new Int32Array(total)];
-    const { rows, classOfRow } = this;
+    if (this.rows.length === 0) {
+      this.rows = new Int32Array(total);
+      this.classOfRow = new Int32Array(total);
+      this.orderOfRow = new Uint8Array(total);
+    }
+    const { rows, classOfRow, orderOfRow, places } = this;
+    const { located } = places;
     for (let row = 0; row < total; row++) {
-      this.locate(quartets, row);
+      places.locate(quartets, row);
       classOfRow[row] = this.deposit(quartets, factors, row);
+      orderOfRow[row] = (located[0] & 3) | ((located[1] & 3) << 2) | ((located[2] & 3) << 4) | ((located[3] & 3) << 6);
     }
     this.rowStart = new Int32Array(this.size + 2);
     const start = this.rowStart;
@@ -100,64 +68,22 @@ export class QuartetClasses {
 
   /** Sorts the quartets from those of any other network, which is the quicker the more the two are alike. */
   sortFrom(known: QuartetClasses, blobs: BlobTree): void {
-    const { quartets, factors } = this.table;
-    const { members, sums, rows, rowStart } = known;
+    const { members, sums, rowStart } = known;
     this.begin(blobs);
     for (let old = 0; old < known.size; old++) {
-      this.locate(members, old);
-      if (this.holds(known, old)) {
-        this.deposit(members, sums, old);
-        continue;
-      }
-      for (let i = rowStart[old]; i < rowStart[old + 1]; i++) {
-        this.locate(quartets, rows[i]);
-        this.deposit(quartets, factors, rows[i]);
-      }
+      this.places.locate(members, old);
+      const split = this.splitSides(known, old);
+      const isOneSide = (split & (split - 1)) === 0;
+      if (split === 0) this.deposit(members, sums, old);
+      else if (isOneSide && rowStart[old + 1] - rowStart[old] > FEW_ROWS)
+        this.sortParts(known, old, 31 - Math.clz32(split));
+      else this.sortRows(known, old);
     }
-  }
-
-  locate(quartets: Int32Array, row: number): void {
-    const { meet, port, taxonCount } = this.places;
-    const a = quartets[4 * row];
-    const b = quartets[4 * row + 1];
-    const c = quartets[4 * row + 2];
-    const d = quartets[4 * row + 3];
-    const ab = meet[a * taxonCount + b];
-    const ac = meet[a * taxonCount + c];
-    const ad = meet[a * taxonCount + d];
-    const bc = meet[b * taxonCount + c];
-    const bd = meet[b * taxonCount + d];
-    const cd = meet[c * taxonCount + d];
-    // Three taxa part at the lowest blob in which two of them meet.
-    const abc = larger(ab, larger(ac, bc));
-    const abd = larger(ab, larger(ad, bd));
-    const acd = larger(ac, larger(ad, cd));
-    const bcd = larger(bc, larger(bd, cd));
-    // These are two blobs, twice each. A taxon leaves from the one at which the other three do not part.
-    const both = (abc + abd + acd + bcd) >> 1;
-    const leavesA = 4 * port[(both - bcd) * taxonCount + a];
-    const leavesB = 4 * port[(both - acd) * taxonCount + b] + 1;
-    const leavesC = 4 * port[(both - abd) * taxonCount + c] + 2;
-    const leavesD = 4 * port[(both - abc) * taxonCount + d] + 3;
-    // Sorted without branches, which could not be predicted.
-    const highAB = larger(leavesA, leavesB);
-    const highCD = larger(leavesC, leavesD);
-    const lowAB = leavesA + leavesB - highAB;
-    const lowCD = leavesC + leavesD - highCD;
-    const highest = larger(highAB, highCD);
-    const largerLow = larger(lowAB, lowCD);
-    const smallerHigh = highAB + highCD - highest;
-    const third = larger(largerLow, smallerHigh);
-    const { located } = this;
-    located[0] = lowAB + lowCD - largerLow;
-    located[1] = largerLow + smallerHigh - third;
-    located[2] = third;
-    located[3] = highest;
   }
 
   /** The class of the quartet last located. */
   locatedClass(): number {
-    const { located } = this;
+    const { located } = this.places;
     return this.ports.index(located[0] >> 2, located[1] >> 2, located[2] >> 2, located[3] >> 2);
   }
 
@@ -167,22 +93,67 @@ export class QuartetClasses {
     this.places.lay(blobs);
   }
 
-  /** Whether a class of another network lies wholly in the one that its member was just located in. */
-  private holds(known: QuartetClasses, old: number): boolean {
-    const { sides, words } = this.places;
+  /** A bit for each side of another network's class that does not lie wholly beyond the port just located for it. */
+  private splitSides(known: QuartetClasses, old: number): number {
+    const { sides, words, located } = this.places;
     const oldSides = known.places.sides;
     const oldPorts = known.ports.keys;
-    let strays = 0;
+    let split = 0;
     for (let i = 0; i < 4; i++) {
-      const side = (this.located[i] >> 2) * words;
-      const oldSide = oldPorts[4 * old + (this.located[i] & 3)] * words;
+      const side = (located[i] >> 2) * words;
+      const oldSide = oldPorts[4 * old + (located[i] & 3)] * words;
+      let strays = 0;
       for (let word = 0; word < words; word++) strays |= oldSides[oldSide + word] & ~sides[side + word];
+      if (strays !== 0) split |= 1 << (located[i] & 3);
     }
-    return strays === 0;
+    return split;
+  }
+
+  /** Sorts the rows of another network's class one by one, or only those that have a taxon. */
+  private sortRows({ rows, rowStart }: QuartetClasses, old: number, taxon = EVERY_TAXON): void {
+    const { quartets, factors } = this.table;
+    for (let i = rowStart[old]; i < rowStart[old + 1]; i++) {
+      const at = 4 * rows[i];
+      const hasTaxon =
+        quartets[at] === taxon ||
+        quartets[at + 1] === taxon ||
+        quartets[at + 2] === taxon ||
+        quartets[at + 3] === taxon;
+      if (taxon !== EVERY_TAXON && !hasTaxon) continue;
+      this.places.locate(quartets, rows[i]);
+      this.deposit(quartets, factors, rows[i]);
+    }
+  }
+
+  /** Where a move splits one side of a class, the rows with the same taxon on that side mostly stay together. */
+  private sortParts(known: QuartetClasses, old: number, side: number): void {
+    const { quartets, factors } = this.table;
+    const { rows, rowStart, orderOfRow } = known;
+    const { partMembers, partSums, isInPart } = this;
+    const taxa: number[] = [];
+    for (let i = rowStart[old]; i < rowStart[old + 1]; i++) {
+      const row = rows[i];
+      const order = orderOfRow[row];
+      const taxon = quartets[4 * row + ((order >> (2 * side)) & 3)];
+      if (!isInPart[taxon]) taxa.push(taxon);
+      isInPart[taxon] = 1;
+      partSums[3 * taxon] += factors[3 * row + ((order ^ (order >> 2)) & 3) - 1];
+      partSums[3 * taxon + 1] += factors[3 * row + ((order ^ (order >> 4)) & 3) - 1];
+      partSums[3 * taxon + 2] += factors[3 * row + ((order ^ (order >> 6)) & 3) - 1];
+    }
+    for (const taxon of taxa) {
+      for (let i = 0; i < 4; i++) partMembers[4 * taxon + i] = i === side ? taxon : known.members[4 * old + i];
+      this.places.locate(partMembers, taxon);
+      if ((this.splitSides(known, old) & ~(1 << side)) === 0) this.deposit(partMembers, partSums, taxon);
+      else this.sortRows(known, old, taxon);
+      isInPart[taxon] = 0;
+      for (let i = 0; i < 3; i++) partSums[3 * taxon + i] = 0;
+    }
   }
 
   private deposit(quartets: Int32Array, factors: Float64Array, row: number): number {
-    const { located, size } = this;
+    const { size } = this;
+    const { located } = this.places;
     const found = this.locatedClass();
     if (found === size) {
       if (4 * size === this.members.length) this.grow();

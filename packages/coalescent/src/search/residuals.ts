@@ -17,7 +17,8 @@ const LEAST_VARIANCE = 0.02;
 /** By pair of taxa: Σ (observed − expected) / √expected, over the topologies that pair them. */
 function pairResiduals(deviance: Deviance): Float64Array {
   const { classes } = deviance;
-  const { table, located } = classes;
+  const { table, places } = classes;
+  const { located } = places;
   const { quartets, factors } = table;
   const taxonCount = table.taxa.length;
   const expected = new Float64Array(3 * classes.size).map((_, i) => deviance.expected(Math.floor(i / 3), i % 3));
@@ -27,7 +28,7 @@ function pairResiduals(deviance: Deviance): Float64Array {
     residuals[y * taxonCount + x] += residual;
   };
   for (let row = 0; row < quartetCount(table); row++) {
-    classes.locate(quartets, row);
+    places.locate(quartets, row);
     const index = classes.locatedClass();
     for (let topology = 0; topology < 3; topology++) {
       const partner = (located[0] ^ located[topology + 1]) & 3;
