@@ -22,4 +22,6 @@ export const SCALED_CALLS = [
   "signal @fish-sample.nwk @fish.csv --all-trees --permutations 19",
   "discrete @fish-sample.nwk @fish.csv --trait habitat --all-trees",
   "fit @fish.nwk @fish.csv --traits length --regimes column:habitat --vary rate --maps 40 --ancestral out.txt",
+  "network search @genetrees.nwk --hybrids 1 --runs 3 --networks-out out.txt",
+  "network bootstrap @oaks.nwk @oak-genes.nwk --replicates 3 --taxa Q_alba,Q_picta,Q_rara,Q_vaga,Q_sola",
 ];

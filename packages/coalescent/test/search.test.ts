@@ -81,6 +81,11 @@ describe("the search", () => {
     );
   });
 
+  it("roots on the outgroup's own edge, though gene flow leaves it", () => {
+    const [, { network }] = searchNetworks(exactTable(parseNewick(FIVE_CYCLE)), { hybrids: 1, runs: 1, outgroup: "d" });
+    expect(network.node("d").parent.isRoot).toBe(true);
+  });
+
   it("takes any start: poor, with polytomies, with other taxa, or with more hybrids", () => {
     const table = exactTable(parseNewick(FIVE_CYCLE));
     const tree = searchNetworks(table, { hybrids: 0 })[0].score;

@@ -11,3 +11,7 @@ export function networkNewick(network: Phylogeny, { dendroscope = false }: { den
   const plain = dendroscope ? network.with({ inheritance: undefined, support: undefined }) : network;
   return formatNewick(plain, { annotations: "none" });
 }
+
+/** For a readable report, with six digits in each number. */
+export const roundedNewick = (newick: string): string =>
+  newick.replace(/(?<=:)\d+\.\d{7,}(e-\d+)?(?=[:,)])/g, (number) => String(Number(Number(number).toPrecision(6))));

@@ -2,7 +2,7 @@ import type { FoundNetwork } from "@phylo/coalescent";
 import { printable } from "../output/notes";
 import { formatNumber, textTable } from "../output/report";
 import { cladeText } from "./clades";
-import { networkNewick } from "./newick";
+import { networkNewick, roundedNewick } from "./newick";
 import { describeUnidentified, unidentifiedLines } from "./unidentified";
 
 type Flags = { dendroscope: boolean };
@@ -44,7 +44,7 @@ function networkLines({ newick, hybridNodes, unidentified }: Omit<Entry, "confli
         : []),
     ];
   });
-  return [newick, ...hybridLines, ...unidentifiedLines(unidentified)];
+  return [roundedNewick(newick), ...hybridLines, ...unidentifiedLines(unidentified)];
 }
 
 function section(entry: Entry, fewer: Entry | undefined): string[] {

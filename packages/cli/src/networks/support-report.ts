@@ -2,6 +2,7 @@ import type { NetworkSupport } from "@phylo/coalescent";
 import { printable } from "../output/notes";
 import { type Cell, roundedShare, textTable } from "../output/report";
 import { cladeText } from "./clades";
+import { roundedNewick } from "./newick";
 
 /** Rarer hybrids and sisters are only in the JSON. */
 const LEAST_SHOWN = 0.05;
@@ -35,6 +36,6 @@ export function supportText(report: Omit<NetworkSupport, "network"> & { newick: 
     ],
     [["In the replicates", "taxa", "support", "as major"], ...met],
   ];
-  const heading = `${printable(newick)}\nSupports are shares of ${replicates} replicates.\n`;
+  const heading = `${printable(roundedNewick(newick))}\nSupports are shares of ${replicates} replicates.\n`;
   return [heading, ...tables.filter((table) => table.length > 1).map(textTable)].join("\n");
 }

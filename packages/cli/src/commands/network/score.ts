@@ -4,7 +4,7 @@ import { inheritanceWarning } from "@phylo/tree";
 import { defineCommand } from "../../frame/command";
 import { loadTree, treeArgument } from "../../input";
 import { loadQuartets, quartetOptions, quartetsArgument, sampleOption } from "../../networks/input";
-import { networkNewick, newickOptions } from "../../networks/newick";
+import { networkNewick, newickOptions, roundedNewick } from "../../networks/newick";
 import { describeUnidentified, unidentifiedLines } from "../../networks/unidentified";
 import { note, printable, warn } from "../../output/notes";
 import { textTable, writeReport } from "../../output/report";
@@ -51,7 +51,7 @@ export default defineCommand({
     const newick = networkNewick(result.network, args);
     const unidentified = result.unidentified && describeUnidentified(result.network, result.unidentified);
     await writeReport(args, { ...counts, newick, unidentified }, () => {
-      const lines = unidentified ? ["", newick, ...unidentifiedLines(unidentified)] : [];
+      const lines = unidentified ? ["", roundedNewick(newick), ...unidentifiedLines(unidentified)] : [];
       return [textTable(Object.entries(counts)), ...lines.map((line) => `${printable(line)}\n`)];
     });
   },
