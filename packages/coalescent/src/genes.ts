@@ -28,14 +28,9 @@ function checkGeneTree(tree: Phylogeny, place: string): void {
 
 /** The checked trees of the gene with this number, from 1, but for those of weight 0. */
 export function* treesOfGene(gene: Gene, number: number): Generator<SampledTree> {
-  if (!(Symbol.iterator in gene)) {
-    checkGeneTree(gene, `Gene tree ${number}`);
-    yield { tree: gene, place: `Gene tree ${number}`, weight: 1 };
-    return;
-  }
-  let count = 0;
-  for (const tree of gene) {
-    const place = `Tree ${++count} of gene ${number}`;
+  const trees = Symbol.iterator in gene ? [...gene] : [gene];
+  for (const [index, tree] of trees.entries()) {
+    const place = trees.length === 1 ? `Gene tree ${number}` : `Tree ${index + 1} of gene ${number}`;
     const weight = tree.metadata?.get("weight") ?? 1;
     if (typeof weight !== "number" || !(weight >= 0 && weight < Infinity)) {
       throw new CoalescentError(`${place} has the weight ${weight}. Give a number, 0 or more.`);

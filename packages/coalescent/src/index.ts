@@ -1,4 +1,4 @@
-export { type Calibration, type CalibrationOptions, calibrateNetwork } from "./calibrate/calibrate";
+export { calibrateNetwork, type NetworkCalibration, type NetworkCalibrationOptions } from "./calibrate/calibrate";
 export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export type { Gene } from "./genes";

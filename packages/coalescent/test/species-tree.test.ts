@@ -176,9 +176,12 @@ describe("from gene trees", () => {
     expect(() => run("((a,b),c,d); ((a,b),c,a);")).toThrow('Gene tree 2 has two tips "a"');
     expect(() => run("((a,b),c,);")).toThrow("without a label");
     expect(() => run("((a,(b)#H1),(c,#H1),d);")).toThrow("hybrid");
+    expect(run("((a,b),(c,x),d);", { taxa: [..."abcd"] })).toMatchObject({ score: 1, tree: { tipCount: 4 } });
+    expect(() => run("((a,b),(c,x),d);", { taxa: [..."abcdy"] })).toThrow("No gene tree has y");
+    expect(() => run("((a,b),c,d);", { species: new Map([["x", "a"]]) })).toThrow("lists none");
     expect(() => run("(a,b,c);")).toThrow("No gene tree has four species");
     expect(() => run("(a,b,c,d,e);")).toThrow("resolve no quartet");
     const negative = parseNewick("((a,b),c,d);").with({ metadata: new Map([["weight", -1]]) });
-    expect(() => speciesTree([[negative]])).toThrow("Tree 1 of gene 1 has the weight -1");
+    expect(() => speciesTree([[negative, negative]])).toThrow("Tree 1 of gene 1 has the weight -1");
   });
 });

@@ -34,15 +34,16 @@ export const permutationOptions = {
   permutations: { type: "integer", min: 0, default: 999, help: "How many random orders to try" },
 } as const satisfies ParameterSet;
 
-/** `flag` is what a warning tells the user to give, if the matrix looks like similarities. */
+/** `flag` is what a warning tells the user to give, if the matrix looks like similarities. `source` is its content, if read. */
 export async function loadDistances(
   path: string,
   args: StandardValues & Partial<OptionValues<typeof matrixInputOptions>>,
   flag = "--similarities",
+  source: string | Uint8Array = path,
 ): Promise<DistanceMatrix> {
   const { delimiter, decimal } = await tableSettings(args);
-  const matrix = await readMatrix(path, { ...(await formatOptions(args, "matrix")), delimiter, decimal });
   const name = sourceName(path);
+  const matrix = await readMatrix(source, { ...(await formatOptions(args, "matrix")), delimiter, decimal, file: name });
   try {
     if (args.similarities) {
       return distancesFromSimilarities(matrix, { maxBytes: Infinity, onNote: (text) => note(`${name}: ${text}`) });

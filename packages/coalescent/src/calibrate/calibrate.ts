@@ -11,7 +11,7 @@ import { geneDistances, type MeanDistances, matrixDistances } from "./distances"
 import { fitAges } from "./fit-ages";
 
 /** Options of `calibrateNetwork`. */
-export interface CalibrationOptions extends QuartetTableOptions {
+export interface NetworkCalibrationOptions extends QuartetTableOptions {
   /** First roots the network on the edge that parts these taxa from the rest. */
   outgroup?: string | readonly string[];
   /** Scales all ages so that the root has this one. Otherwise they are in the distances' units, at the genes' mean rate. */
@@ -19,7 +19,7 @@ export interface CalibrationOptions extends QuartetTableOptions {
 }
 
 /** What `calibrateNetwork` finds. */
-export interface Calibration {
+export interface NetworkCalibration {
   /** Every path from its root to a tip has the same length, and no edge has a negative one. */
   network: Phylogeny;
   /** By node of `network`. */
@@ -32,7 +32,7 @@ export interface Calibration {
   singularTips: string[];
 }
 
-function rooted(network: Phylogeny, { outgroup = [], onNote }: CalibrationOptions): Phylogeny {
+function rooted(network: Phylogeny, { outgroup = [], onNote }: NetworkCalibrationOptions): Phylogeny {
   if (outgroup.length > 0) return rootByOutgroup(network, outgroup);
   const children = network.root.children.length;
   if (network.rooted === false || (children > 2 && !network.rooted)) {
@@ -97,8 +97,8 @@ function noteAssumptions(network: Phylogeny, open: readonly number[], { onNote }
 export function calibrateNetwork(
   network: Phylogeny,
   data: DistanceMatrix | Iterable<Gene>,
-  options: CalibrationOptions = {},
-): Calibration {
+  options: NetworkCalibrationOptions = {},
+): NetworkCalibration {
   const { rootAge } = options;
   if (rootAge !== undefined && !(rootAge > 0 && rootAge < Infinity)) {
     throw new CoalescentError(`The root's age is ${rootAge}. Give a number above 0.`);

@@ -2,9 +2,12 @@
 //
 // A tip weighs 1 / (the tips of its species in its tree), so that a tree gives every quartet of its species a weight of
 // 1 in all: the mean over all choices of one individual from each.
+import { keepTips } from "@phylo/tree";
 import { CoalescentError, listSome } from "../errors";
 import { type Gene, treesOfGene } from "../genes";
 import type { QuartetTableOptions } from "../table/build";
+
+type GeneOptions = QuartetTableOptions & { taxa?: readonly string[] };
 
 /** Nodes are in preorder. */
 export interface PackedTree {
@@ -15,10 +18,24 @@ export interface PackedTree {
   weight: number;
 }
 
-export function packGenes(
-  genes: Iterable<Gene>,
-  { species: speciesOf, onNote }: QuartetTableOptions,
-): { taxa: string[]; trees: PackedTree[] } {
+function checkNames(labels: Set<string>, { species, taxa = [], onNote }: GeneOptions): void {
+  const unlisted = [...labels].filter((label) => species && !species.has(label));
+  if (species && labels.size > 0 && unlisted.length === labels.size) {
+    throw new CoalescentError(
+      `The table of species lists none of the tips (${listSome(unlisted)}). Head its columns "individual" and "species".`,
+    );
+  }
+  if (unlisted.length > 0) onNote?.(`Not in the table of species, so each is its own species: ${listSome(unlisted)}.`);
+  const names = new Set([...labels].map((label) => species?.get(label) ?? label));
+  const unknown = taxa.filter((taxon) => !names.has(taxon));
+  if (unknown.length > 0) throw new CoalescentError(`No gene tree has ${listSome(unknown)}. Check the spelling.`);
+}
+
+export function packGenes(genes: Iterable<Gene>, options: GeneOptions): { taxa: string[]; trees: PackedTree[] } {
+  const { onNote } = options;
+  const speciesOf = (label: string) => options.species?.get(label) ?? label;
+  const wanted = options.taxa && new Set(options.taxa);
+  const allLabels = new Set<string>();
   const indices = new Map<string, number>();
   const trees: PackedTree[] = [];
   const inSmallTrees = new Set<string>();
@@ -27,9 +44,12 @@ export function packGenes(
   for (const gene of genes) {
     const first = trees.length;
     let geneWeight = 0;
-    for (const { tree, weight } of treesOfGene(gene, ++number)) {
+    for (const { tree: whole, weight } of treesOfGene(gene, ++number)) {
       geneWeight += weight;
-      const names = tree.tipLabels().map((label) => speciesOf?.get(label) ?? label);
+      for (const label of whole.tipLabels()) allLabels.add(label);
+      const labels = whole.tipLabels().filter((label) => !wanted || wanted.has(speciesOf(label)));
+      const tree = labels.length > 0 && labels.length < whole.tipCount ? keepTips(whole, labels) : whole;
+      const names = labels.length > 0 ? tree.tipLabels().map(speciesOf) : [];
       if (new Set(names).size < 4) {
         for (const name of names) inSmallTrees.add(name);
         continue;
@@ -44,6 +64,7 @@ export function packGenes(
     for (let index = first; index < trees.length; index++) trees[index].weight /= geneWeight;
     if (trees.length === first) leftOut++;
   }
+  checkNames(allLabels, options);
   if (trees.length === 0) throw new CoalescentError("No gene tree has four species, so there are no quartets.");
   if (leftOut > 0) onNote?.(`Genes with fewer than four species are left out: ${leftOut}.`);
   const lost = [...inSmallTrees].filter((name) => !indices.has(name));

@@ -11,8 +11,10 @@ import { searchTopology } from "./search";
 import { TableEvidence } from "./table-evidence";
 import { nodeOf, type Topology } from "./topology";
 
-/** Options of `speciesTree`. `species` is for gene trees, as a table is of species already. */
+/** Options of `speciesTree`. `species` and `taxa` are for gene trees; for a table, `quartetTable` takes them. */
 export interface SpeciesTreeOptions extends QuartetTableOptions {
+  /** Only these species. */
+  taxa?: readonly string[];
   /** Roots the tree on the edge that parts these taxa from the rest. */
   outgroup?: string | readonly string[];
   /** For the search's restarts; 1 unless given. */
