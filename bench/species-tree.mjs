@@ -1,5 +1,6 @@
 // Species trees from gene trees beside ASTER's astral, as whole processes on one thread. The peer is `astral4` on the
-// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds 1,000 taxa.
+// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds two cases
+// that take the peer many minutes each.
 import { simulateGeneTrees } from "../packages/coalescent/dist/index.js";
 import { formatNewick, parseNewick } from "../packages/io/dist/index.js";
 import { createRandom } from "../packages/numeric/dist/index.js";
@@ -44,13 +45,14 @@ function astralScore(tree, genes) {
 
 const cases = [
   { taxa: 200, genes: 1000, meanLength: 1, isMessy: false },
+  { taxa: 200, genes: 1000, meanLength: 0.3, isMessy: true },
   { taxa: 200, genes: 1000, meanLength: 0.1, isMessy: true },
-  ...(process.env.PHYLO_BENCH_LARGE ? [{ taxa: 1000, genes: 1000, meanLength: 1, isMessy: false }] : []),
-];
+  { taxa: 1000, genes: 1000, meanLength: 1, isMessy: false },
+].slice(0, process.env.PHYLO_BENCH_LARGE ? undefined : 2);
 const report = createReport("Species trees");
 for (const setting of cases) {
   const genes = await geneFile(setting);
-  const work = `${setting.taxa} taxa, ${setting.genes} ${setting.isMessy ? "messy " : ""}genes`;
+  const work = `${setting.taxa} taxa, ${setting.genes} ${setting.isMessy ? "messy " : ""}genes, edges of ${setting.meanLength}`;
   const [ourTree, peerTree] = [`${genes}.ours`, `${genes}.peer`];
   const ours = timePhylo(["species-tree", genes, "--threads", "1"], { repeats: 1, stdout: ourTree });
   // Without lengths and supports, which is the peer at its fastest.

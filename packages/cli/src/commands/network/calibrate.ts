@@ -8,7 +8,7 @@ import { loadTree, readOptions, treeArgument } from "../../input";
 import { loadMatrixOrGenes } from "../../networks/distance-input";
 import { networkNewick, newickOptions } from "../../networks/newick";
 import { note, warn } from "../../output/notes";
-import { formatNumber, writeReport } from "../../output/report";
+import { writeReport } from "../../output/report";
 
 export default defineCommand({
   description:
@@ -51,7 +51,7 @@ export default defineCommand({
           'is singular, so keep one of each group, or give --measurement-error to "phylo fit".',
       );
     }
-    if (!args.json) note(`The fitted distances are off by ${formatNumber(100 * relativeError, 2)}%.`);
+    if (!args.json) note(`The fitted distances are off by ${(100 * relativeError).toFixed(1)}%.`);
     const undetermined = new Set(result.undetermined);
     const nodes = nodeNames(network)
       .map((node, id) => ({ node, age: ages[id], determined: !undetermined.has(id) }))
