@@ -27,7 +27,7 @@ const [factors, guide] = ["CFs.csv.gz", "tre"].map((ending) => referenceFile(`ne
 if (factors && guide) {
   const table = quartetTable(parseCfTable(gunzipSync(readFileSync(factors))));
   const tree = parseNewick(readFileSync(guide));
-  const setup = `cf <- read.csv("${factors}"); tree <- read.tree("${guide}")`;
+  const setup = `pdf(NULL); cf <- read.csv("${factors}"); tree <- read.tree("${guide}")`;
   const calls = {
     given: "test.one.species.tree(cf, tree, test.tree.preparation(cf, tree), which(tree$edge[, 2] > 30), plot = FALSE)",
     stepwise: 'stepwise.test.tree(cf, tree, startT = "fulltree")',

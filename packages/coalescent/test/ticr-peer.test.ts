@@ -11,6 +11,7 @@ test.skipIf(!hasPhylolm)("agrees with R's phylolm, with raised shapes, factors o
   const guide = parseNewick("((a:1,b:1):2.5,c:1,(((d:1,e:1):0.4,f:1):0.6,(g:1,h:1):1):0.5);");
   expect(table.factors).toContain(0);
   const script = `library(phylolm)
+    pdf(NULL)
     cf <- data.frame(matrix(c(${Array.from(table.quartets, (taxon) => `"${table.taxa[taxon]}"`).join(",\n")}), ncol = 4, byrow = TRUE),
       matrix(c(${table.factors.join(",\n")}), ncol = 3, byrow = TRUE))
     tree <- read.tree(text = "${formatNewick(guide)}")
