@@ -177,6 +177,7 @@ export function geneDistances(
       sources.push(index.source(tree.tipLabels(), () => tipDistanceRows(tree), weight / geneWeight));
     }
   }
+  if (number === 0) throw new CoalescentError("There are no gene trees. Check that the input is not empty.");
   if (sources.length === 0) {
     throw new CoalescentError("No gene tree has a length on every edge. Give trees with lengths, or a matrix.");
   }

@@ -64,6 +64,7 @@ export function packGenes(genes: Iterable<Gene>, options: GeneOptions): { taxa: 
     for (let index = first; index < trees.length; index++) trees[index].weight /= geneWeight;
     if (trees.length === first) leftOut++;
   }
+  if (number === 0) throw new CoalescentError("There are no gene trees. Check that the input is not empty.");
   checkNames(allLabels, options);
   if (trees.length === 0) throw new CoalescentError("No gene tree has four species, so there are no quartets.");
   if (leftOut > 0) onNote?.(`Genes with fewer than four species are left out: ${leftOut}.`);
