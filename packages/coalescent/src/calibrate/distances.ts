@@ -150,11 +150,7 @@ export function matrixDistances(
   const index = new TaxonIndex(taxa, options);
   const sources = [index.source(matrix.ids, () => matrix, 1)];
   index.report(sources);
-  const distances = average(sources, [1], taxa);
-  const unknown = distances.means.map((mean, pair) => Number(distances.weights[pair] > 0 && !Number.isFinite(mean)));
-  const count = unknown.reduce((sum, flag) => sum + flag, 0);
-  if (count > 0) options.onNote?.(`Distances that are missing or infinite are left out: ${count}.`);
-  return { ...distances, weights: distances.weights.map((weight, pair) => (unknown[pair] ? 0 : weight)) };
+  return average(sources, [1], taxa);
 }
 
 export function geneDistances(
