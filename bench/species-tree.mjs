@@ -1,6 +1,6 @@
 // Species trees from gene trees beside ASTER's astral, as whole processes on one thread. The peer is `astral4` on the
-// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds two cases
-// that take the peer many minutes each.
+// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds two
+// more: a messy one, and 1,000 taxa. The peer takes a quarter of an hour or more for each.
 import { simulateGeneTrees } from "../packages/coalescent/dist/index.js";
 import { formatNewick, parseNewick } from "../packages/io/dist/index.js";
 import { createRandom } from "../packages/numeric/dist/index.js";
@@ -45,10 +45,9 @@ function astralScore(tree, genes) {
 
 const cases = [
   { taxa: 200, genes: 1000, meanLength: 1, isMessy: false },
-  { taxa: 200, genes: 1000, meanLength: 0.3, isMessy: true },
   { taxa: 200, genes: 1000, meanLength: 0.1, isMessy: true },
   { taxa: 1000, genes: 1000, meanLength: 1, isMessy: false },
-].slice(0, process.env.PHYLO_BENCH_LARGE ? undefined : 2);
+].slice(0, process.env.PHYLO_BENCH_LARGE ? undefined : 1);
 const report = createReport("Species trees");
 for (const setting of cases) {
   const genes = await geneFile(setting);
