@@ -74,6 +74,13 @@ export const uses = {
     },
     answer: "1.000000",
   },
+  coalescent: {
+    run: ({ quartetTable, searchNetworks }) => {
+      const table = quartetTable([{ taxa: [..."abcd"], factors: [0.6, 0.3, 0.1].map((mean) => ({ mean })) }]);
+      return searchNetworks(table, { hybrids: 1 })[1].network.hybridCount;
+    },
+    answer: 1,
+  },
   discrete: {
     needs: ["tree", "table"],
     run: ({ evaluateDiscrete }, { buildPhylogeny }, { createTable }) => {

@@ -2,7 +2,7 @@ import { ConcordanceError } from "./errors";
 import type { GeneSummary } from "./gene";
 import type { ConcordanceEstimate } from "./posterior/intervals";
 import { type ConcordanceOptions, checkOptions, solveQuartet } from "./quartet";
-import { fillBlock, indexGene } from "./quartet-weights";
+import { fillBlock, indexGene, type ListedBlock } from "./quartet-weights";
 
 /** Options of `compileConcordance`. */
 export interface ConcordanceAnalysisOptions extends ConcordanceOptions {
@@ -29,6 +29,8 @@ export interface ConcordanceAnalysis {
   quartetCount: number;
   /** The quartets from index `start` up to `end`, in the lexical order of `taxa`, computed as they are asked for. */
   quartets(start?: number, end?: number): Generator<QuartetFactors, void>;
+  /** The quartets with these indices, as of a sample. It is quickest if they ascend. */
+  quartetsAt(indices: Iterable<number>): Generator<QuartetFactors, void>;
 }
 
 /** How many weights are held at once, unless a single triple of taxa needs more. */
@@ -98,6 +100,38 @@ export function compileConcordance(
   const quartetCount = choose(taxa.length, 4);
   const stride = 3 * genes.length;
 
+  function solve(members: number[], weights: Float64Array, quartet: number): QuartetFactors {
+    const solved = solveQuartet(weights.subarray(quartet * stride, (quartet + 1) * stride), prior);
+    const factors = options.genomeWide ? solved.genomeWide() : solved.sampleWide();
+    return { taxa: members.map((taxon) => taxa[taxon]), factors, genes: solved.genes };
+  }
+
+  function* solveListed(block: ListedBlock): Generator<QuartetFactors, void> {
+    const { a, b, others } = block;
+    const size = others.length / 2;
+    const weights = new Float64Array(size * stride);
+    fillBlock(indexed, block, size, weights);
+    for (let quartet = 0; quartet < size; quartet++) {
+      yield solve([a, b, others[2 * quartet], others[2 * quartet + 1]], weights, quartet);
+    }
+  }
+
+  function* quartetsAt(chosen: Iterable<number>): Generator<QuartetFactors, void> {
+    let block: ListedBlock | undefined;
+    for (const index of chosen) {
+      if (!(Number.isInteger(index) && index >= 0 && index < quartetCount)) {
+        throw new ConcordanceError(`There are ${quartetCount} quartets, so none has the index ${index}.`);
+      }
+      const [a, b, c, d] = unrank(index, taxa.length);
+      if (block?.a !== a || block.b !== b || (block.others.length / 2) * stride >= BLOCK_WEIGHTS) {
+        if (block) yield* solveListed(block);
+        block = { a, b, others: [] };
+      }
+      block.others.push(c, d);
+    }
+    if (block) yield* solveListed(block);
+  }
+
   function* quartets(start = 0, end = quartetCount): Generator<QuartetFactors, void> {
     if (!(Number.isInteger(start) && Number.isInteger(end) && start >= 0 && start <= end && end <= quartetCount)) {
       throw new ConcordanceError(`There are ${quartetCount} quartets, so the range ${start} to ${end} is not valid.`);
@@ -115,12 +149,10 @@ export function compileConcordance(
       let quartet = skipped;
       for (let c = firstC; c < endC; c++) {
         for (let d = c === firstC ? firstD : c + 1; d < taxa.length && index < end; d++, quartet++, index++) {
-          const solved = solveQuartet(weights.subarray(quartet * stride, (quartet + 1) * stride), prior);
-          const factors = options.genomeWide ? solved.genomeWide() : solved.sampleWide();
-          yield { taxa: [taxa[a], taxa[b], taxa[c], taxa[d]], factors, genes: solved.genes };
+          yield solve([a, b, c, d], weights, quartet);
         }
       }
     }
   }
-  return { taxa, quartetCount, quartets };
+  return { taxa, quartetCount, quartets, quartetsAt };
 }

@@ -21,6 +21,13 @@ export interface Block {
   endC: number;
 }
 
+/** The quartets (a, b, c, d) for each c and d that follow one another in `others`. */
+export interface ListedBlock {
+  a: number;
+  b: number;
+  others: number[];
+}
+
 /** `taxonOf` gives undefined for a tip that is to be left out. */
 export function indexGene(
   summary: GeneSummary,
@@ -38,13 +45,13 @@ export function indexGene(
   return { summary, start, taxon, offset: Int32Array.from(tips, (tip) => tip.offset) };
 }
 
+/** The topology, or 3 for none, of tips on these branches of a node that parts the first three. */
+const slotOf = (a: number, b: number, c: number, d: number): number => (d === c ? 0 : d === b ? 1 : d === a ? 2 : 3);
+
 let parting = new Int32Array(0);
 
-function addPair(gene: IndexedGene, tipA: number, tipB: number, block: Block, sums: Float64Array): void {
-  const { start, taxon, offset } = gene;
-  const { weights, branches } = gene.summary;
-  const atA = offset[tipA];
-  const atB = offset[tipB];
+/** Fills `parting` with the partitions that have two tips on different branches, and counts them. */
+function findParting({ weights, branches }: GeneSummary, atA: number, atB: number): number {
   if (parting.length < weights.length) parting = new Int32Array(2 * weights.length);
   const between = parting;
   let count = 0;
@@ -52,6 +59,16 @@ function addPair(gene: IndexedGene, tipA: number, tipB: number, block: Block, su
     between[count] = partition;
     count += Number(branches[atA + partition] !== branches[atB + partition]);
   }
+  return count;
+}
+
+function addPair(gene: IndexedGene, tipA: number, tipB: number, block: Block, sums: Float64Array): void {
+  const { start, taxon, offset } = gene;
+  const { weights, branches } = gene.summary;
+  const atA = offset[tipA];
+  const atB = offset[tipB];
+  const count = findParting(gene.summary, atA, atB);
+  const between = parting;
   const taxonCount = start.length - 1;
   let firstQuartet = 0;
   for (let c = block.firstC; c < block.endC; c++) {
@@ -67,8 +84,7 @@ function addPair(gene: IndexedGene, tipA: number, tipB: number, block: Block, su
         if (branchC === branchA || branchC === branchB) continue;
         const weight = weights[partition];
         for (let tipD = start[c + 1]; tipD < offset.length; tipD++) {
-          const branchD = branches[offset[tipD] + partition];
-          const slot = branchD === branchC ? 0 : branchD === branchB ? 1 : branchD === branchA ? 2 : 3;
+          const slot = slotOf(branchA, branchB, branchC, branches[offset[tipD] + partition]);
           sums[4 * (row + taxon[tipD]) + slot] += weight;
         }
       }
@@ -76,14 +92,50 @@ function addPair(gene: IndexedGene, tipA: number, tipB: number, block: Block, su
   }
 }
 
+/** Like `addPair`, for only the quartets whose c and d are listed, one after the other, in `others`. */
+function addListed(gene: IndexedGene, tipA: number, tipB: number, others: readonly number[], sums: Float64Array): void {
+  const { start, offset } = gene;
+  const { weights, branches } = gene.summary;
+  const atA = offset[tipA];
+  const atB = offset[tipB];
+  const count = findParting(gene.summary, atA, atB);
+  const between = parting;
+  for (let quartet = 0; 2 * quartet < others.length; quartet++) {
+    const c = others[2 * quartet];
+    const d = others[2 * quartet + 1];
+    for (let tipC = start[c]; tipC < start[c + 1]; tipC++) {
+      const atC = offset[tipC];
+      for (let i = 0; i < count; i++) {
+        const partition = between[i];
+        const branchA = branches[atA + partition];
+        const branchB = branches[atB + partition];
+        const branchC = branches[atC + partition];
+        if (branchC === branchA || branchC === branchB) continue;
+        for (let tipD = start[d]; tipD < start[d + 1]; tipD++) {
+          sums[4 * quartet + slotOf(branchA, branchB, branchC, branches[offset[tipD] + partition])] +=
+            weights[partition];
+        }
+      }
+    }
+  }
+}
+
 /** Fills `weights` with three for each quartet and gene, in that order. An unresolved quartet gives a third to each. */
-export function fillBlock(genes: readonly IndexedGene[], block: Block, quartets: number, weights: Float64Array): void {
+export function fillBlock(
+  genes: readonly IndexedGene[],
+  block: Block | ListedBlock,
+  quartets: number,
+  weights: Float64Array,
+): void {
   const sums = new Float64Array(4 * quartets);
   genes.forEach((gene, index) => {
     const { start } = gene;
     sums.fill(0);
     for (let tipA = start[block.a]; tipA < start[block.a + 1]; tipA++) {
-      for (let tipB = start[block.b]; tipB < start[block.b + 1]; tipB++) addPair(gene, tipA, tipB, block, sums);
+      for (let tipB = start[block.b]; tipB < start[block.b + 1]; tipB++) {
+        if ("others" in block) addListed(gene, tipA, tipB, block.others, sums);
+        else addPair(gene, tipA, tipB, block, sums);
+      }
     }
     for (let quartet = 0; quartet < quartets; quartet++) {
       const at = 3 * (quartet * genes.length + index);

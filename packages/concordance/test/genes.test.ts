@@ -56,6 +56,9 @@ test.each([1, 2, 3, 4, 5, 6])("all quartets agree with pruning each tree for eac
     const end = Math.min(start + 1 + (start % 7), rows.length);
     expect([...analysis.quartets(start, end)]).toEqual(rows.slice(start, end));
   }
+  const chosen = [...rows.keys()].filter(() => random.uniform() < 0.5).concat(3, 0);
+  expect([...analysis.quartetsAt(chosen)]).toEqual(chosen.map((index) => rows[index]));
+  expect(() => [...analysis.quartetsAt([rows.length])]).toThrow("none has the index");
 });
 
 test("runs are pooled by unrooted topology, and their splits compared", async () => {

@@ -39,7 +39,7 @@ function prepareDraws(given: Phylogeny, data: QuartetTable | GeneSet, options: N
   }
   if (!data.intervals) {
     throw new CoalescentError(
-      "The factors have no intervals (CF12_34_lo and so on) to draw from. Give the gene trees.",
+      "Some or all factors have no intervals (CF12_34_lo and so on) to draw from. Give the gene trees.",
     );
   }
   const { lower, upper } = data.intervals;

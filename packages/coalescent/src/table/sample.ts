@@ -25,14 +25,6 @@ function drawIndices(total: number, { count, seed = 1 }: SampleQuartetsOptions):
   return Float64Array.from(drawn).sort();
 }
 
-function* rowsAt(analysis: ConcordanceAnalysis, indices: Float64Array, { onProgress }: SampleQuartetsOptions) {
-  for (let done = 0, end = 1; done < indices.length; done = end++) {
-    while (indices[end] === indices[end - 1] + 1) end++;
-    yield* analysis.quartets(indices[done], indices[end - 1] + 1);
-    onProgress?.(end, indices.length);
-  }
-}
-
 /**
  * A random sample of the quartets of a table, or of genes, whose other quartets are then never computed. It lets a
  * search take more taxa than all their quartets would allow.
@@ -46,8 +38,11 @@ export function sampleQuartets(data: QuartetTable | ConcordanceAnalysis, options
   checkCount("count", options.count, 1);
   const named = new Set<string>();
   function* naming(analysis: ConcordanceAnalysis) {
-    for (const row of rowsAt(analysis, drawIndices(analysis.quartetCount, options), options)) {
+    const indices = options.count < analysis.quartetCount ? drawIndices(analysis.quartetCount, options) : undefined;
+    let done = 0;
+    for (const row of indices ? analysis.quartetsAt(indices) : analysis.quartets()) {
       for (const taxon of row.taxa) named.add(taxon);
+      options.onProgress?.(++done, indices?.length ?? analysis.quartetCount);
       yield row;
     }
   }
