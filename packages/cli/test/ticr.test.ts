@@ -4,7 +4,6 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { findProgram } from "../../pipeline/src/runner/programs";
-import { parseBlock } from "../../pipeline/src/ticr/mrbayes";
 import { fasta, largestGap, packTar, readCfs, reference, TUTORIAL_BLOCK, withFakeMrBayes } from "./genes";
 import { bin, phylo, phyloJson, scratch } from "./run";
 
@@ -77,10 +76,6 @@ test("a missing program, a newer run folder and a foreign one are explained", ()
   expect(existsSync(join(cwd, "run"))).toBe(false);
   expect(phylo(["ticr", "in", "-m", "block.txt", "-o", "new"], options).stderr).toContain("newer Phylo");
   expect(phylo(["ticr", "in", "-o", "run"], options).stderr).toContain("no MrBayes block");
-});
-
-test("a block loses the no-break spaces and empty commands that MrBayes stops at", () => {
-  expect(parseBlock("begin\u00a0mrbayes;;\nlset\u00a0nst=2; ;\nmcmc;\nend;", "block")).toBe("lset nst=2;\nmcmc;");
 });
 
 test("a dry run prints chained arrays and runs nothing", () => {

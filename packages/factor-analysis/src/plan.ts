@@ -143,6 +143,12 @@ export class Plan implements FactorPlan {
     }
     const scaleWarning = settings.standardize ? undefined : rawScaleWarning(data, !this.isEm);
     if (scaleWarning) findings.warnings.push(scaleWarning);
+    if (selection && this.hasDiscrete) {
+      findings.warnings.push(
+        "With discrete traits, cross-validation may choose too few factors, as PhylogeneticFactorAnalysis.jl warns. " +
+          "Look at a run with more factors too.",
+      );
+    }
     const { traits, taxa, height } = data;
     const about = { method: settings.method, ...this.candidates[chosen], traits: [...traits], taxa, height };
     return { ...about, ...findings, selection, settings, notes: [...this.notes] };

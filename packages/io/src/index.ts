@@ -11,6 +11,7 @@ export { type FormatFastqOptions, formatFastq, parseFastq, type QualityVariant, 
 export { formatGff3, parseGff3, readGff3 } from "./formats/gff3";
 export { parseMatrix } from "./formats/matrix";
 export { formatMbsum, type MbsumSample, parseMbsum } from "./formats/mbsum";
+export { type MrBayesCommand, type MrBayesFile, parseMrBayes } from "./formats/mrbayes";
 export {
   formatNewick,
   parseNewick,

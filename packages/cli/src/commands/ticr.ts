@@ -28,7 +28,7 @@ async function report(result: TicrResult & { finished: true }, json: boolean): P
 
 export default defineCommand({
   description:
-    "Samples each gene's trees with MrBayes or RAxML, and writes DIR/NAME.CFs.csv for SNaQ. " +
+    "Samples each gene's trees with MrBayes, RAxML or IQ-TREE, and writes DIR/NAME.CFs.csv for SNaQ. " +
     "Run the same command again to resume: only genes that are unfinished, failed or changed are run.",
   arguments: {
     alignments: { type: "input", repeat: true, help: "A folder or tarball of Nexus, FASTA or PHYLIP alignments" },
@@ -36,7 +36,12 @@ export default defineCommand({
   options: {
     output: { type: "folder", short: "o", required: true, placeholder: "DIR", help: "The run folder" },
     block: { type: "input", short: "m", help: "The MrBayes block for all genes (default: each gene's own)" },
-    engine: { type: "string", choices: ["mrbayes", "raxml"], default: "mrbayes", help: "What samples the trees" },
+    engine: {
+      type: "string",
+      choices: ["mrbayes", "raxml", "iqtree"],
+      default: "mrbayes",
+      help: "What samples the trees",
+    },
     program: { type: "string", placeholder: "PATH", help: "The engine's program (default: found on the PATH)" },
     burnin: {
       type: "number",
@@ -44,8 +49,16 @@ export default defineCommand({
       min: 0,
       help: "Trees to drop from each run, or a fraction (default: the block's)",
     },
-    bootstraps: { type: "integer", min: 2, default: 100, help: "RAxML: bootstrap replicates of each gene" },
-    model: { type: "string", placeholder: "NAME", help: "RAxML: the model (default: GTRGAMMA or PROTGAMMALG)" },
+    bootstraps: {
+      type: "integer",
+      min: 2,
+      help: "Replicates of each gene (default: 100 in RAxML, 1000 ultrafast ones in IQ-TREE)",
+    },
+    model: {
+      type: "string",
+      placeholder: "NAME",
+      help: "The model (default: GTRGAMMA or PROTGAMMALG in RAxML, ModelFinder's in IQ-TREE)",
+    },
     ...factorOptions,
     ...tableFlags,
     shards: { type: "integer", min: 1, help: "How many jobs share the quartets (default: by their number)" },
@@ -53,7 +66,7 @@ export default defineCommand({
   },
   example: [
     "phylo ticr genes.tar.gz -m block.txt -o run",
-    "phylo ticr genes/ --engine raxml -o run --scheduler slurm --partition short --time 2:00:00",
+    "phylo ticr genes/ --engine iqtree -o run --scheduler slurm --partition short --time 2:00:00",
   ],
   async run(args) {
     checkBurnin(args.burnin);

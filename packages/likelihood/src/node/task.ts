@@ -1,5 +1,7 @@
-import type { Phylogeny } from "@phylo/tree";
-import type { SequenceLikelihood, SequenceLikelihoodOptions } from "../likelihood";
+import { defineWorker } from "@phylo/numeric/node";
+import { Alignment, Sequence } from "@phylo/sequence";
+import { buildPhylogeny, type Phylogeny, type PhylogenyParts } from "@phylo/tree";
+import { SequenceLikelihood, type SequenceLikelihoodOptions } from "../likelihood";
 
 /** The model, and what to compute for each tree beside its log-likelihood. */
 export interface TreeTaskOptions extends SequenceLikelihoodOptions {
@@ -11,13 +13,10 @@ export interface TreeTaskOptions extends SequenceLikelihoodOptions {
 }
 
 /** What a worker starts with. */
-export interface WorkerSetup {
+interface WorkerSetup {
   rows: { id: string; description: string; bytes: Uint8Array }[];
   options: TreeTaskOptions;
 }
-
-/** A tree as plain data, which can be copied between threads. */
-export type TreeParts = Pick<Phylogeny, "parent" | "labels" | "length">;
 
 export interface Values {
   logLikelihood: number;
@@ -54,3 +53,17 @@ export function evaluateBatch(likelihood: SequenceLikelihood, trees: Phylogeny[]
     return { values, notes: likelihood.notes.slice(), failure: { message, isExpected: name === "LikelihoodError" } };
   }
 }
+
+/** The build puts this file in a chunk beside the folder of the worker's. A bundle may have no URL. */
+const workerFile = import.meta.url ? new URL("node/worker.js", import.meta.url) : "";
+
+export const treeWorker = defineWorker(workerFile, ({ rows, options }: WorkerSetup) => {
+  const alignment = new Alignment(rows.map(({ bytes, ...header }) => new Sequence(bytes, header)));
+  const likelihood = new SequenceLikelihood(alignment, options);
+  return (batch: PhylogenyParts[]) =>
+    evaluateBatch(
+      likelihood,
+      batch.map((parts) => buildPhylogeny(parts)),
+      options,
+    );
+});

@@ -10,6 +10,13 @@ export interface PreparedGene {
   aliases: Map<string, string>;
   /** What the gene's own settings ask to drop from each run. */
   burnin: number;
+  /** What the user's settings undo of the gene's own. */
+  overridden?: string[];
+  /**
+   * An "uninformative" gene is not run. An "unlinked" one may leave several trees a run, which a stored summary without
+   * this remark may have pooled.
+   */
+  remark?: "uninformative" | "unlinked";
 }
 
 export interface GeneInput {
@@ -32,7 +39,20 @@ export interface Engine {
   samples(names: string[]): string[];
   /** What is wrong with the content of those files, as the rest of a sentence about the program. */
   checkSamples(contents: Buffer[]): string | undefined;
+  /** Those of the samples that are runs of one tree. Default: all. */
+  runsAmong?(names: string[], read: (name: string) => Buffer): string[];
   bestTree?: string;
+  /** Arguments that change how trees are written and not which, so that stored samples need not have had them. */
+  writingArgs?: string[];
+  /** The length up to which an edge resolves nothing, from the input file. Default: all edges count. */
+  emptyLength?(input: string): number;
+  /** How it goes on in the folder of a run that was killed. */
+  resumption?: {
+    hasCheckpoint(names: string[]): boolean;
+    /** The input for that, unless this one cannot be continued. */
+    input(text: string): string | undefined;
+    isWhole(samples: Buffer[]): boolean;
+  };
 }
 
 const NO_DATA = { nucleotide: /^[-?.nx]*$/i, other: /^[-?.x]*$/i };

@@ -1,6 +1,41 @@
+import { type MrBayesCommand, type MrBayesFile, parseMrBayes } from "@phylo/io/node";
 import { PipelineError } from "../errors";
-import { DEFAULT_BURNIN } from "../genes/samples";
 import { allRows, type Engine, type GeneInput, informativeRows, matrixLines, type PreparedGene } from "./engine";
+import {
+  aliasing,
+  burninOf,
+  checkCommands,
+  commandsOf,
+  hasCommand,
+  namesTaxa,
+  neededTrees,
+  setsOption,
+  textOf,
+} from "./mrbayes-commands";
+
+type Commands = readonly MrBayesCommand[];
+
+/** What MrBayes is sure to take as a name. */
+const SAFE_NAME = /^([a-z_][\w.]{0,89}|[1-9]\d{0,8})$/i;
+/** MrBayes reads no longer word. */
+const LONGEST_TOKEN = 99_990;
+const LINE_OF_LETTERS = /\S{10000}(?=\S)/g;
+/** With unlinked branch lengths or topologies, each run writes a file for each tree. */
+const TREE_NUMBER = /\.tree(\d+)(?=(\.run\d+)?\.t$)/;
+const CHAINS = /(?<=;\s*)mcmc(\s[^;]*)?(?=;)/gi;
+
+const topologiesIn = (run: Buffer) =>
+  Array.from(run.toString().matchAll(/^\s*tree \S+[^(]*(\(.*)/gm), ([, tree]) =>
+    tree.replace(/\[[^\]]*\]|:[^,)]*/g, ""),
+  ).join();
+
+/** Whether samples come at even steps. The last may come early, and a chain that is continued may have lost some. */
+function isUnbroken(run: Buffer): boolean {
+  const generations = Array.from(run.toString().matchAll(/^\s*tree gen\.(\d+)/gm), ([, number]) => Number(number));
+  return generations.slice(0, -1).every((generation, index) => generation === index * generations[1]);
+}
+
+const firstTree = (names: string[]) => names.filter((name) => (TREE_NUMBER.exec(name)?.[1] ?? "1") === "1");
 
 export const mrbayes: Engine = {
   title: "MrBayes",
@@ -13,93 +48,82 @@ export const mrbayes: Engine = {
     if (runs.length === 0) return "sampled no trees";
     return runs.every((run) => /\bend;\s*$/i.test(run.subarray(-20).toString())) ? undefined : "left a run unfinished";
   },
+  runsAmong(names, read) {
+    const differs = (name: string) =>
+      TREE_NUMBER.test(name) && topologiesIn(read(name)) !== topologiesIn(read(name.replace(TREE_NUMBER, ".tree1")));
+    const runs = firstTree(names);
+    if (names.some((name) => !runs.includes(name) && differs(name))) throw severalTopologies();
+    return runs;
+  },
+  resumption: {
+    hasCheckpoint: (names) => names.some((name) => name.endsWith(".ckp")),
+    input: (text) => (text.match(CHAINS)?.length === 1 ? text.replace(CHAINS, "$& append=yes") : undefined),
+    isWhole: (runs) => runs.every(isUnbroken),
+  },
 };
 
-const BLOCK = /\bbegin\s+mrbayes\s*;([\s\S]*?)(?:(?<=;\s*)end(?:block)?\s*;|$)/gi;
-const RUNS_CHAINS = /(^|;)\s*mcmc[\s;]/i;
-const NAMES_TAXA = /(^|;)\s*(outgroup|taxset|constraint|delete|calibrate)\s/i;
-const LEAVES_FOLDER = /\b(file\w*|dir|outputname)\s*=\s*("[^"]*|'[^']*|[^\s;]*)([/\\]|\.\.)/i;
-/** What MrBayes is sure to take as a name. */
-const SAFE_NAME = /^([a-z_][\w.]{0,89}|[1-9]\d{0,8})$/i;
+const severalTopologies = () =>
+  new PipelineError(
+    "Its partitions have topologies of their own (unlink topology), but a gene has one. " +
+      "Give each partition as an alignment of its own, or link the topologies.",
+  );
 
-function withoutComments(text: string): string {
-  let depth = 0;
-  const kept = text.split(/([[\]])/).filter((piece) => {
-    if (piece === "[") depth++;
-    const isOutside = depth === 0;
-    if (piece === "]" && depth > 0) depth--;
-    return isOutside;
-  });
-  return kept.join("").replace(/\r\n?/g, "\n");
-}
-
-/** The commands of all the MrBayes blocks in a Nexus text. */
-function commandsIn(text: string): string {
-  // MrBayes stops at the no-break spaces that come with a block copied from a web page, and at empty commands.
-  const plain = withoutComments(text)
-    .replace(/[^\S\n\t]/g, " ")
-    .replace(/;[\s;]*;/g, ";");
-  return Array.from(plain.matchAll(BLOCK), ([, commands]) => commands.trim()).join("\n");
-}
-
-/** The commands in the user's file, which may leave out "begin mrbayes;" and "end;". */
-export function parseBlock(text: string, file: string): string {
-  const commands = commandsIn(text) || commandsIn(`begin mrbayes;${text.replace(/^\s*#nexus/i, "")}`);
-  if (!commands.endsWith(";")) {
-    throw new PipelineError(
-      `${file} is not a MrBayes block: it needs commands that end in semicolons, as "mcmc ngen=100000;".`,
-    );
-  }
-  checkCommands(commands, file);
-  return commands;
-}
-
-function checkCommands(commands: string, place: string): void {
-  const path = LEAVES_FOLDER.exec(commands)?.[1];
-  if (path) throw new PipelineError(`${place} sets ${path}= to a path. Each gene runs in its own folder: take it out.`);
-}
-
-/** The burn-in that the commands set for the chains' diagnostics, or MrBayes's default. */
-function burninOf(commands: string): number {
-  const chains = commands.split(";").filter((command) => /^\s*mcmcp?\s/i.test(command));
-  const setting = (name: string) =>
-    Array.from(chains.join(" ").matchAll(new RegExp(`\\b${name}\\s*=\\s*([\\w.]+)`, "gi"))).at(-1)?.[1];
-  if (/^n/i.test(setting("relburnin") ?? "")) return Number(setting("burnin") ?? 0);
-  return Number(setting("burninfrac") ?? DEFAULT_BURNIN);
-}
-
-function dataBlock({ alignment, nexus }: GeneInput, commands: string): Pick<PreparedGene, "text" | "aliases"> {
+/** The data, and the taxa in them by the names that the gene gives them. */
+function dataBlock({ alignment, nexus }: GeneInput, rest: string, keepsAllRows: boolean) {
   const { alphabet, columnCount } = alignment;
   if (nexus !== undefined && (alphabet === "other" || /datatype\s*=\s*mixed/i.test(nexus))) {
-    const text = withoutComments(nexus).replace(BLOCK, "");
-    return { text: text.replace(/^\s*#nexus/i, ""), aliases: new Map() };
+    return { text: rest.replace(/^\s*#nexus/i, ""), aliases: new Map<string, string>(), isAsGiven: true };
   }
   if (alphabet === "other") throw new PipelineError("It is not DNA, RNA or protein. Give such data as Nexus.");
-  const rows = NAMES_TAXA.test(commands) ? allRows(alignment) : informativeRows(alignment);
+  const rows = keepsAllRows ? allRows(alignment) : informativeRows(alignment);
   // Letters that MrBayes has no code for.
   const unknown = alphabet === "protein" ? /[bjouz]/gi : /x/gi;
   const known = rows.map(({ name, letters }) => ({ name, letters: letters.replace(unknown, "?") }));
   const { text, aliases } = matrixLines(known, SAFE_NAME);
+  const matrix = columnCount > LONGEST_TOKEN ? text.replace(LINE_OF_LETTERS, "$&\n") : text;
   const header = `dimensions ntax=${rows.length} nchar=${columnCount};\nformat datatype=${alphabet} missing=? gap=-;`;
-  return { text: `begin data;\n${header}\nmatrix\n${text};\nend;\n`, aliases };
+  return { text: `begin data;\n${header}\nmatrix\n${matrix};\nend;\n`, aliases, isAsGiven: false };
 }
 
-/** With the user's `block`, a gene's own is kept only if it runs no chains, as one that just defines partitions. */
-export function prepareForMrBayes(input: GeneInput, block: string | undefined): PreparedGene {
-  const own = commandsIn(input.nexus ?? "");
-  if (block === undefined && own === "")
+/** What the user's block undoes of a gene's choice of sites, taxa and partitions. */
+function overridden(own: Commands, isKept: boolean, block: Commands): string[] {
+  const partitions = (commands: Commands) => setsOption(commands, "set", "partition");
+  return [
+    hasCommand(own, "exclude") && (!isKept || hasCommand(block, "include")) && "excluded sites",
+    hasCommand(own, "delete") && (!isKept || hasCommand(block, "restore")) && "deleted taxa",
+    partitions(own) && (!isKept || partitions(block)) && "partitions",
+  ].filter((what) => what !== false);
+}
+
+/**
+ * With the user's `block`, a gene's own is kept only if it runs no chains, as one that just defines partitions. The
+ * text is the key to a gene's stored samples, so for a file that ran it must stay as it is.
+ */
+export function prepareForMrBayes(input: GeneInput, block: Omit<MrBayesFile, "rest"> | undefined): PreparedGene {
+  const own = parseMrBayes(input.nexus ?? "");
+  if (!block && own.commands.length === 0)
     throw new PipelineError("It has no MrBayes block. Give one with -m BLOCK.txt.");
-  const kept = block === undefined || !RUNS_CHAINS.test(own) ? own : "";
+  const isKept = !block || !hasCommand(own.commands, "mcmc");
+  const kept = isKept ? own.commands : [];
   checkCommands(kept, "Its MrBayes block");
-  const given = `${kept}\n${block ?? ""}`.replace(/(?<=^|;)\s*quit\s*;/gi, "").trim();
-  const commands = RUNS_CHAINS.test(given) ? given : `${given}\nmcmc;`;
-  const { text, aliases } = dataBlock(input, commands);
+  const given = commandsOf(`${textOf(kept)}\n${textOf(block?.commands ?? [])}`).filter(({ name }) => name !== "quit");
+  const commands = hasCommand(given, "mcmc") ? given : commandsOf(`${textOf(given)}\nmcmc;`);
+  if (setsOption(commands, "unlink", "topology") && setsOption(commands, "set", "partition")) throw severalTopologies();
+
+  const [ownTrees, blockTrees] = [own, block].map((file) => neededTrees(file?.treesBlocks ?? [], commands));
+  const data = dataBlock(input, own.rest, namesTaxa(commands) || ownTrees.length + blockTrees.length > 0);
+  const { inTrees, inCommand } = aliasing(input.alignment.labels, data.aliases);
+  const trees = [...(data.isAsGiven ? [] : ownTrees), ...blockTrees].map((text) => `${inTrees(text)}\n`).join("");
   // The seed comes before the data, since reading them draws the starting trees.
   const settings = `set autoclose=yes nowarnings=yes quitonerror=yes seed=${input.seed} swapseed=${input.seed};`;
+  const script = commands.map(inCommand).join("").trim();
   return {
-    text: `#NEXUS\nbegin mrbayes;\n${settings}\nend;\n${text}\nbegin mrbayes;\n${commands}\nend;\n`,
+    text: `#NEXUS\nbegin mrbayes;\n${settings}\nend;\n${data.text}${trees}\nbegin mrbayes;\n${script}\nend;\n`,
     args: [mrbayes.inputName],
-    aliases,
+    aliases: data.aliases,
     burnin: burninOf(commands),
+    overridden: block && overridden(own.commands, isKept, block.commands),
+    remark:
+      setsOption(commands, "unlink", "brlens") || setsOption(commands, "unlink", "topology") ? "unlinked" : undefined,
   };
 }

@@ -16,6 +16,8 @@ export interface Gene {
   name: string;
   id: string;
   taxa: string[];
+  /** What the user's settings undo of its own. */
+  overridden?: string[];
   /** Absent if it cannot be run. */
   task?: GeneTask;
   /** Why not. Too few taxa are no failure. */
@@ -89,10 +91,10 @@ async function prepareGene(file: FoundFile, id: string, folder: string, how: Pre
   const nexus = /^\s*(#nexus|begin\s|\[)/i.test(source) ? source : undefined;
   // A gene's seed does not depend on which other genes there are.
   const seed = 1 + (Number.parseInt(fingerprint(`${how.seed}/${id}`).slice(0, 8), 16) % (2 ** 31 - 2));
-  const { text, args, aliases, burnin } = how.prepare({ alignment, nexus, seed });
+  const { text, args, aliases, burnin, overridden, remark } = how.prepare({ alignment, nexus, seed });
   const input = fingerprint(text);
   if (!hasContent(layout(folder).input(input), input)) writeWhole(layout(folder).input(input), text);
-  return { taxa, task: { id, input, args, aliases, taxa, burnin: how.burnin ?? burnin } };
+  return { taxa, overridden, task: { id, input, args, aliases, taxa, burnin: how.burnin ?? burnin, remark } };
 }
 
 /** Stores each gene's input under its fingerprint. A gene that cannot be read stops no other. */

@@ -2,7 +2,7 @@ import { DOUBTFUL_ASDSF } from "../genes/samples";
 import { listSome, type RunObserver, warn } from "../observer";
 import type { JobFailure } from "../runner/runner";
 import { layout } from "./folder";
-import { type TableResult, type TableSettings, writeGeneReport } from "./table";
+import { type GeneOutcome, type TableResult, type TableSettings, writeGeneReport } from "./table";
 
 /** How a gene ended. */
 export interface TicrGene {
@@ -12,7 +12,7 @@ export interface TicrGene {
   trees: number | null;
   /** The average standard deviation of split frequencies among its runs. */
   asdsf: number | null;
-  /** Why it failed or was skipped. */
+  /** Why it failed, was skipped or says nothing. */
   message?: string;
 }
 
@@ -36,6 +36,8 @@ export type TicrResult =
     };
 
 const MOST_FAILURES_SHOWN = 10;
+/** With so many independent trees, a probability has a standard error of up to 0.05. */
+const FEWEST_TRUSTED_TREES = 100;
 
 /** Writes the list of genes, and warns of those in doubt. */
 export function resultOf(
@@ -56,6 +58,21 @@ export function resultOf(
     const advice = "Run them longer, or leave them out with --max-asdsf.";
     warn(observer, `The runs of ${listSome(doubtful)} differ by an ASDSF above ${DOUBTFUL_ASDSF}. ${advice}`);
   }
+  const idsOf = (is: (gene: GeneOutcome) => unknown) => listSome(used.filter(is).map(({ id }) => id));
+  const small = idsOf(({ trees = 0, isUninformative }) => trees < FEWEST_TRUSTED_TREES && !isUninformative);
+  if (small) {
+    warn(
+      observer,
+      `The samples of ${small} have fewer than ${FEWEST_TRUSTED_TREES} trees, too few to trust. Sample more.`,
+    );
+  }
+  const silent = idsOf(({ isUninformative }) => isUninformative);
+  if (silent) observer.onNote?.(`Without an informative site, these say nothing of any quartet: ${silent}.`);
+  const continued = idsOf(({ wasContinued }) => wasContinued);
+  if (continued)
+    observer.onNote?.(
+      `These went on from a checkpoint, so their samples are not those of an unbroken run: ${continued}.`,
+    );
   return {
     finished: true,
     table: joined ? table : null,

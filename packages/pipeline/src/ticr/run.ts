@@ -6,7 +6,7 @@ import { PipelineError, wrongCall } from "../errors";
 import { FileFinder } from "../genes/files";
 import { analysisOptionsOf, checkNames } from "../genes/taxa";
 import { withLock } from "../lock";
-import type { RunObserver } from "../observer";
+import { listSome, type RunObserver, warn } from "../observer";
 import { localRunner } from "../runner/local";
 import { findProgram } from "../runner/programs";
 import type { RunOptions } from "../runner/runner";
@@ -14,7 +14,9 @@ import { readResult, remainingWork } from "../runner/store";
 import type { Engine, GeneInput } from "./engine";
 import { adoptResults, checkReplaceable, layout, readRunFile, safeName, writeRunFile } from "./folder";
 import { ENGINES } from "./gene";
-import { parseBlock, prepareForMrBayes } from "./mrbayes";
+import { prepareForIqTree } from "./iqtree";
+import { prepareForMrBayes } from "./mrbayes";
+import { parseBlock } from "./mrbayes-commands";
 import { BY_PRODUCTS, findAlignments, type Gene, prepareGenes } from "./prepare";
 import { prepareForRaxml } from "./raxml";
 import { resultOf, type TicrResult } from "./result";
@@ -25,14 +27,14 @@ export interface TicrAnalysis extends ConcordanceAnalysisOptions, Pick<FormatCho
   /** Files, folders or tarballs with one alignment a gene. */
   alignments: string | readonly string[];
   /** What samples each gene's trees. Default "mrbayes". */
-  engine?: "mrbayes" | "raxml";
+  engine?: "mrbayes" | "raxml" | "iqtree";
   /** The engine's program. Default: found on the PATH. */
   program?: string;
   /** The path of a MrBayes block for all genes, or its text as `{ text }`. Default: each gene's own. */
   block?: string | { text: string };
   /** What to drop from each run: a number of trees or, below 1, a share. Default: the block's. */
   burnin?: number;
-  /** Bootstrap replicates of each gene. Default 100. */
+  /** Bootstrap replicates of each gene. Default 100 for RAxML, and 1,000 for IQ-TREE, whose bootstrap is ultrafast from 1,000 on. */
   bootstraps?: number;
   /** The substitution model, as the engine names it. MrBayes has its own in its block. */
   model?: string;
@@ -62,6 +64,12 @@ function checkGenes(genes: Gene[], options: ConcordanceAnalysisOptions, observer
     const [{ name, problem }] = genes;
     const place = problem?.message.startsWith(name) ? "" : `${name}: `;
     throw new PipelineError(`No gene can be run. ${place}${problem?.message}`);
+  }
+  const changed = genes.filter(({ overridden = [] }) => overridden.length > 0);
+  if (changed.length > 0) {
+    const what = [...new Set(changed.flatMap(({ overridden = [] }) => overridden))].join(" and ");
+    const advice = "A gene's block is kept if it has no mcmc, and the block of -m comes after it.";
+    warn(observer, `The block of -m overrides the ${what} of ${listSome(changed.map(({ id }) => id))}. ${advice}`);
   }
   const tips = new Set(genes.flatMap(({ taxa }) => taxa));
   checkNames(options, tips, observer);
@@ -94,7 +102,8 @@ function checkAnalysis({
 async function preparer(analysis: TicrAnalysis, { onNote }: RunObserver) {
   const { engine = "mrbayes", block, bootstraps, model, encoding, limits } = analysis;
   if (engine !== "mrbayes" && block !== undefined) onNote?.(`${ENGINES[engine].title} does not use the MrBayes block.`);
-  if (engine === "raxml") return (input: GeneInput) => prepareForRaxml(input, bootstraps ?? 100, model);
+  if (engine === "raxml") return (input: GeneInput) => prepareForRaxml(input, bootstraps, model);
+  if (engine === "iqtree") return (input: GeneInput) => prepareForIqTree(input, bootstraps, model);
   const reading = { encoding, limits, onNote };
   const commands =
     typeof block === "string"

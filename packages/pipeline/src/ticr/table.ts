@@ -52,6 +52,8 @@ export function geneOutcomes({ folder, genes, maxAsdsf = Infinity }: TableSettin
     if (problem) return { id, ...problem };
     const { result, failure } = readRecord<GeneResult>(folder, "genes", key ?? "") ?? {};
     if (!result) return { id, status: "failed", message: failure ?? "Its job did not finish." };
+    if (result.isUninformative)
+      return { ...result, status: "used", message: "It has no informative site, so it says nothing." };
     return { ...result, status: result.asdsf > maxAsdsf ? "unconverged" : "used" };
   });
 }

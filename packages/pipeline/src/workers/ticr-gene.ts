@@ -1,4 +1,7 @@
 import { ownWorker } from "../own-worker";
 import { type GeneSettings, type GeneTask, runGene } from "../ticr/gene";
 
-export default ownWorker("ticr-gene", (settings: GeneSettings) => (task: GeneTask) => runGene(settings, task));
+export default ownWorker(
+  "ticr-gene",
+  (settings: GeneSettings) => (task: GeneTask, _, signal) => runGene(settings, task, signal),
+);
