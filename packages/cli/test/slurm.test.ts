@@ -1,11 +1,13 @@
 // These submit jobs, so they run only on the private Slurm that .ci/slurm starts. Its MaxArraySize is 8.
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
+import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { describe, expect, test, vi } from "vitest";
 import { findProgram } from "../../pipeline/src/runner/programs";
 import { fasta, largestGap, readCfs, reference, TUTORIAL_BLOCK, withFakeMrBayes } from "./genes";
-import { phylo, phyloJson, scratch } from "./run";
+import { bin, phylo, phyloJson, scratch } from "./run";
+import { wordsOf } from "./scaled-calls";
 
 const TAXA = [..."abcdef"];
 const SALTS = ["AAA", "AAC", "AAG", "AAT", "ACA", "ACC", "ACG", "ACT", "AGA", "AGC"];
@@ -38,7 +40,10 @@ describe.skipIf(!process.env.PHYLO_TEST_SLURM)("real Slurm (skipped outside .ci/
     const detached = call("run", "--scheduler", "slurm", "--no-wait");
     const [, array] = /Submitted to Slurm: (\d+)/.exec(phylo(detached, { cwd }).stderr);
     await vi.waitUntil(() => calls().length === 2, { timeout: 60_000 });
-    expect(phylo(detached, { cwd }).stderr).toContain("still in Slurm's queue");
+    symlinkSync("run", join(cwd, "link"));
+    for (const folder of ["run", "link"]) {
+      expect(phylo(detached.with(5, folder), { cwd }).stderr).toContain("still in Slurm's queue");
+    }
     execFileSync("scancel", [`${array}_1`]);
     await vi.waitUntil(() => queue() === "", { timeout: 60_000, interval: 300 });
     expect(readCfs(join(cwd, "run/in.CFs.csv"))[0].genes).toBe(1);
@@ -46,6 +51,49 @@ describe.skipIf(!process.env.PHYLO_TEST_SLURM)("real Slurm (skipped outside .ci/
     expect(phyloJson(call("run", "--scheduler", "slurm"), { cwd }).genesUsed).toBe(2);
     expect(calls()).toEqual(["AAA", "AAC", "AAC"]);
   });
+
+  test("a bootstrap has the numbers of one thread", () => {
+    const cwd = scratch();
+    const fit = wordsOf("fit @fish.nwk @fish.csv --traits length --model lambda --bootstrap 50 --seed 1");
+    const onSlurm = phyloJson([...fit, "--run-folder", "run", "--scheduler", "slurm", "--jobs", "3"], { cwd });
+    expect(onSlurm).toEqual(phyloJson([...fit, "--threads", "1"]));
+  });
+
+  test("a pre-empted gene is submitted again, even without retries", async () => {
+    const { cwd, calls } = withFakeMrBayes({ ...genes(1), "bin/hang-AAA": "" });
+    const onSlurm = call("run", "--scheduler", "slurm", "--partition", "spare", "--retries", "0", "--json");
+    const ended = promisify(execFile)(process.execPath, [bin, ...onSlurm], { cwd });
+    await vi.waitUntil(() => calls().length === 1, { timeout: 60_000 });
+    rmSync(join(cwd, "bin/hang-AAA"));
+    execFileSync("sbatch", ["--cpus-per-task=4", "--output=/dev/null", "--wrap=true"]);
+    const { stdout, stderr } = await ended;
+    expect([JSON.parse(stdout).genesUsed, calls()]).toEqual([1, ["AAA", "AAA"]]);
+    expect(stderr).toContain("Pre-empted");
+  });
+
+  test.skipIf(!findProgram(["mb"]))(
+    "a requeued chain goes on from its checkpoint (skipped without MrBayes)",
+    async () => {
+      const cwd = scratch({ ...genes(1), "block.txt": "mcmc ngen=400000 samplefreq=2000 nchains=1;" });
+      const ticr = ["ticr", "in", "-m", "block.txt", "-o", "run", "--scheduler", "slurm", "--retries", "0"];
+      const [, array] = /Submitted to Slurm: (\d+)/.exec(phylo([...ticr, "--no-wait"], { cwd }).stderr);
+      const log = join(cwd, "run/logs/AAA.log");
+      await vi.waitUntil(() => existsSync(log) && readFileSync(log, "utf8").includes(" 10000 -- "), {
+        timeout: 60_000,
+      });
+      execFileSync("scontrol", ["requeue", `${array}_0`]);
+      await vi.waitUntil(() => queue(`--jobs=${array}`, "--format=%T") === "PENDING\n", {
+        timeout: 60_000,
+        interval: 200,
+      });
+      // Slurm would hold it back for two minutes.
+      execFileSync("scontrol", ["update", `JobId=${array}_0`, "StartTime=now"]);
+      const { stdout, stderr } = phylo([...ticr, "--json"], { cwd });
+      expect(JSON.parse(stdout).genes).toMatchObject([{ status: "used", trees: 2 * 151 }]);
+      expect(stderr).toContain("went on from a checkpoint");
+      expect(stderr).not.toContain("Submitted");
+    },
+  );
 
   test("Slurm's refusal is passed on", () => {
     const { cwd } = withFakeMrBayes(genes(1));

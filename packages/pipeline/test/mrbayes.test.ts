@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { findProgram } from "../src/runner/programs";
@@ -83,21 +83,24 @@ describe.skipIf(!findProgram(["mb"]))("real MrBayes (skipped without it)", () =>
     expect(genes[0]).toMatchObject({ status: "failed", message: expect.stringContaining("topologies of their own") });
   });
 
-  test.each(["whole", "damaged"])("an aborted chain with a %s checkpoint ends with all its samples", async (state) => {
-    const cwd = scratch({ "in/g.fa": fasta(TAXA) });
-    const analysis = { block: { text: "mcmc ngen=100000 samplefreq=500 nchains=1 append=no;" } };
-    const checkpoint = () =>
-      existsSync(join(cwd, "run")) && filesIn(join(cwd, "run")).find((name) => name.endsWith(".ckp~"));
-    const controller = new AbortController();
-    const cut = ticrIn(cwd, analysis, { signal: controller.signal });
-    await vi.waitUntil(checkpoint, { interval: 5, timeout: 60_000 });
-    controller.abort(new Error("Enough."));
-    await expect(cut).rejects.toThrow("Enough.");
-    const path = join(cwd, "run", checkpoint().slice(0, -1));
-    // The kill may have come while MrBayes was replacing the file.
-    writeFileSync(path, state === "whole" ? readFileSync(`${path}~`) : "#NEXUS\n[ID: 1]\n[gener");
-    const { genes, notes } = await ticrIn(cwd, analysis);
-    expect(genes[0]).toMatchObject({ status: "used", trees: 2 * 151 });
-    expect(notes.some((text) => text.includes("went on from a checkpoint"))).toBe(state === "whole");
-  });
+  test.each(["whole", "cut", "ruined"])(
+    "an aborted chain with a %s checkpoint ends with all its samples",
+    async (state) => {
+      const cwd = scratch({ "in/g.fa": fasta(TAXA) });
+      const analysis = { block: { text: "mcmc ngen=100000 samplefreq=500 nchains=1 append=no;" } };
+      const checkpoint = () =>
+        existsSync(join(cwd, "run")) && filesIn(join(cwd, "run")).find((name) => name.endsWith(".ckp~"));
+      const controller = new AbortController();
+      const cut = ticrIn(cwd, analysis, { signal: controller.signal });
+      await vi.waitUntil(checkpoint, { interval: 5, timeout: 60_000 });
+      controller.abort(new Error("Enough."));
+      await expect(cut).rejects.toThrow("Enough.");
+      const path = join(cwd, "run", checkpoint().slice(0, -1));
+      if (state !== "whole") writeFileSync(path, "#NEXUS\n[ID: 1]\n[gener");
+      if (state === "ruined") writeFileSync(`${path}~`, "");
+      const { genes, notes } = await ticrIn(cwd, analysis);
+      expect(genes[0]).toMatchObject({ status: "used", trees: 2 * 151 });
+      expect(notes.some((text) => text.includes("went on from a checkpoint"))).toBe(state !== "ruined");
+    },
+  );
 });

@@ -45,7 +45,9 @@ export async function callSlurm(program: string, args: string[]): Promise<string
 }
 
 export async function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
-  await setTimeout(milliseconds, undefined, { signal }).catch(() => signal?.throwIfAborted());
+  // The timer's own error would hide the signal's reason.
+  await setTimeout(milliseconds, undefined, { signal }).catch(() => {});
+  signal?.throwIfAborted();
 }
 
 /** The answer to a question that changes nothing, asked again after ever longer pauses while there is none. */
@@ -90,10 +92,6 @@ export class FolderQueue {
     const stored = readJson<{ version: number; jobs: SlurmJob[] }>(this.path);
     if (stored) checkVersion(this.path, stored.version, VERSION);
     this.jobs = stored?.jobs ?? [];
-  }
-
-  get isKnownEmpty(): boolean {
-    return this.jobs.length === 0;
   }
 
   add(job: SlurmJob): void {

@@ -49,6 +49,8 @@ export interface Engine {
   /** How it goes on in the folder of a run that was killed. */
   resumption?: {
     hasCheckpoint(names: string[]): boolean;
+    /** Mends what a kill can leave half-written. */
+    mend?(folder: string): void;
     /** The input for that, unless this one cannot be continued. */
     input(text: string): string | undefined;
     isWhole(samples: Buffer[]): boolean;

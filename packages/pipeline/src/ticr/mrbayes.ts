@@ -1,3 +1,5 @@
+import { existsSync, readdirSync, readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
 import { type MrBayesCommand, type MrBayesFile, parseMrBayes } from "@phylo/io/node";
 import { PipelineError } from "../errors";
 import { allRows, type Engine, type GeneInput, informativeRows, matrixLines, type PreparedGene } from "./engine";
@@ -24,6 +26,8 @@ const LINE_OF_LETTERS = /\S{10000}(?=\S)/g;
 const TREE_NUMBER = /\.tree(\d+)(?=(\.run\d+)?\.t$)/;
 const CHAINS = /(?<=;\s*)mcmc(\s[^;]*)?(?=;)/gi;
 
+const isEnded = (nexus: Buffer) => /\bend;\s*$/i.test(nexus.subarray(-20).toString());
+
 const topologiesIn = (run: Buffer) =>
   Array.from(run.toString().matchAll(/^\s*tree \S+[^(]*(\(.*)/gm), ([, tree]) =>
     tree.replace(/\[[^\]]*\]|:[^,)]*/g, ""),
@@ -33,6 +37,14 @@ const topologiesIn = (run: Buffer) =>
 function isUnbroken(run: Buffer): boolean {
   const generations = Array.from(run.toString().matchAll(/^\s*tree gen\.(\d+)/gm), ([, number]) => Number(number));
   return generations.slice(0, -1).every((generation, index) => generation === index * generations[1]);
+}
+
+/** MrBayes moves a checkpoint to NAME.ckp~ before it writes the next, which a kill may have cut short. */
+function restoreCheckpoint(folder: string): void {
+  for (const backup of readdirSync(folder).filter((name) => name.endsWith(".ckp~"))) {
+    const path = join(folder, backup.slice(0, -1));
+    if (!existsSync(path) || !isEnded(readFileSync(path))) renameSync(join(folder, backup), path);
+  }
 }
 
 const firstTree = (names: string[]) => names.filter((name) => (TREE_NUMBER.exec(name)?.[1] ?? "1") === "1");
@@ -46,7 +58,7 @@ export const mrbayes: Engine = {
   samples: (names) => names.filter((name) => name.endsWith(".t")),
   checkSamples(runs) {
     if (runs.length === 0) return "sampled no trees";
-    return runs.every((run) => /\bend;\s*$/i.test(run.subarray(-20).toString())) ? undefined : "left a run unfinished";
+    return runs.every(isEnded) ? undefined : "left a run unfinished";
   },
   runsAmong(names, read) {
     const differs = (name: string) =>
@@ -56,7 +68,8 @@ export const mrbayes: Engine = {
     return runs;
   },
   resumption: {
-    hasCheckpoint: (names) => names.some((name) => name.endsWith(".ckp")),
+    hasCheckpoint: (names) => names.some((name) => /\.ckp~?$/.test(name)),
+    mend: restoreCheckpoint,
     input: (text) => (text.match(CHAINS)?.length === 1 ? text.replace(CHAINS, "$& append=yes") : undefined),
     isWhole: (runs) => runs.every(isUnbroken),
   },

@@ -99,6 +99,7 @@ function newAttempt(work: string, copied?: string): string {
 async function attempt(sampling: Sampling, input: string, earlier?: string) {
   const { engine, work, log } = sampling;
   const folder = newAttempt(work, earlier);
+  if (earlier) engine.resumption?.mend?.(folder);
   fs.writeFileSync(join(folder, engine.inputName), input);
   const { fault, wasKilled, tail } = await runLogged(sampling, folder, earlier !== undefined);
   const samples = engine.samples(fs.readdirSync(folder).sort());
