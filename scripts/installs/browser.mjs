@@ -20,7 +20,7 @@ export async function checkInBrowser(project) {
   const browser = await launchBrowser();
   try {
     console.log("| package | minified | gzipped |\n| --- | --- | --- |");
-    for (const name of Object.keys(uses)) {
+    for (const name of Object.keys(uses).filter((library) => !uses[library].needsNode)) {
       const page = await browser.newPage();
       const finished = new Promise((resolve, reject) => {
         page.on("console", (message) => resolve(message.text())).on("pageerror", reject);

@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { checkInBrowser } from "./browser.mjs";
 import { checkCommand } from "./command.mjs";
 import { checkIoIsLight, checkLibrary, checkLibraryThreads } from "./libraries.mjs";
+import { checkPipeline } from "./pipeline.mjs";
 import { install, packAll, root, run, tool } from "./project.mjs";
 
 const only = process.argv.slice(2);
@@ -33,6 +34,7 @@ try {
       run(root, tool("attw"), tarball, "--no-definitely-typed");
       checkLibrary(project, name);
       if (name === "io") checkIoIsLight(project);
+      if (name === "pipeline") checkPipeline(project);
       if (name !== "suite") return;
       checkLibraryThreads(project);
       await checkInBrowser(project);

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, run } from "./project.mjs";
 
-/** The installed `phylo` fits, draws with its fonts and renderers, and starts its workers. */
+/** The installed `phylo` fits, draws with its fonts and renderers, and starts its workers and the pipeline's. */
 export function checkCommand(project) {
   const phylo = (...args) => run(project, join(project, "node_modules/.bin/phylo"), ...args);
   const fish = ["fish.nwk", "fish.csv"].map((file) => join(root, "examples", file));
@@ -13,4 +13,6 @@ export function checkCommand(project) {
   }
   const flags = ["--traits", "length", "--bootstrap", "30000", "--threads", "2", "--seed", "1"];
   assert.equal(JSON.parse(phylo("fit", ...fish, ...flags, "--json")).bootstrap.failed, 0);
+  const kept = ["--bootstrap", "4", "--threads", "2", "--run-folder", "kept", "--json"];
+  assert.equal(JSON.parse(phylo("fit", ...fish, ...kept)).bootstrap.failed, 0);
 }

@@ -1,5 +1,6 @@
 // A small real use of each library, with its answer. Each runs as it is in ESM, CommonJS and a browser, so it may use
-// nothing but its arguments: the library itself, then those that it `needs`, which it must bring with it.
+// nothing but its arguments: the library itself, then those that it `needs`, which it must bring with it. One that
+// `needsNode` is not run in a browser.
 export const uses = {
   tree: {
     run: ({ treeFromNested, treeStats }) => treeStats(treeFromNested([["a", "b"], "c"])).tips,
@@ -112,6 +113,11 @@ export const uses = {
   plot: {
     run: ({ plotTree }) => plotTree([["a", "<b>"], "c"]).includes("&lt;b&gt;"),
     answer: true,
+  },
+  pipeline: {
+    needsNode: true,
+    run: ({ openTaskFolder }) => openTaskFolder("seeded", 7) + openTaskFolder("seeded"),
+    answer: 14,
   },
   suite: {
     run: ({ diameter, parseNewick }) => diameter(parseNewick("((a:1,b:2):3,(d:4,e:5):6);")).distance,

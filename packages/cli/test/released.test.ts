@@ -39,7 +39,8 @@ describe.skipIf(!reference)("stored by the first release (skipped without PHYLO_
   test.skipIf(spawnSync("mb", ["-v"]).status !== 0)("a finished ticr run gives its table again", () => {
     const place = inCopy();
     const table = (folder) => readFileSync(join(folder, "ticr/genes.CFs.csv"), "utf8");
-    expect(phylo("ticr genes -m block.txt -o ticr --seed 1".split(" "), place).status).toBe(0);
+    const resumed = phylo("ticr genes -m block.txt -o ticr --seed 1".split(" "), place);
+    expect(resumed).toMatchObject({ status: 0, stderr: expect.stringContaining("3 of 3 genes are done") });
     expect(table(place.cwd)).toBe(table(released));
   });
 });

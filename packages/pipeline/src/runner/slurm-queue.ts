@@ -28,7 +28,7 @@ export const DEFAULT_MAX_ARRAY_SIZE = 1001;
 /** A controller that is restarted or overloaded is silent for minutes. */
 const PATIENCE_MINUTES = 30;
 const LONGEST_PAUSE_MS = 60_000;
-const NOT_SET_UP = /Could not establish a configuration source|invalid entry for --cluster/i;
+const NOT_SET_UP = /Could not establish a configuration source|No cluster \S+ known by database/i;
 /** Any other state, such as REQUEUED or SUSPENDED, may yet do work. */
 const ENDED = /^(COMPLETED|CANCELLED|FAILED|TIMEOUT|NODE_FAIL|PREEMPTED|BOOT_FAIL|DEADLINE|OUT_OF_MEMORY)$/;
 /** Defaults that would hide jobs, or change what sbatch does and says. */

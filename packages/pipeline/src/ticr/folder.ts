@@ -69,7 +69,9 @@ const receipt = (folder: string, content: string | Uint8Array) => join(folder, "
 
 /** Refuses a file at the place of a result that is the user's, or that the user has changed. */
 export function checkReplaceable(folder: string, path: string): void {
-  if (!existsSync(path) || existsSync(receipt(folder, readFileSync(path)))) return;
+  if (!existsSync(path)) return;
+  adoptResults(folder);
+  if (existsSync(receipt(folder, readFileSync(path)))) return;
   throw new PipelineError(`${path} is in the way: phylo ticr did not write it as it is. Move it, and run again.`);
 }
 
@@ -81,7 +83,7 @@ export function writeResult(folder: string, path: string, content: string | Uint
 }
 
 /** Gives receipts to the results of a release that wrote none, where the records of its jobs vouch for them. */
-export function adoptResults(folder: string): void {
+function adoptResults(folder: string): void {
   if (existsSync(join(folder, "jobs", "written"))) return;
   const results = (stage: string) =>
     (existsSync(join(folder, "jobs", stage)) ? readdirSync(join(folder, "jobs", stage)) : []).map(

@@ -12,7 +12,7 @@ import { findProgram } from "../runner/programs";
 import type { RunOptions } from "../runner/runner";
 import { readResult, remainingWork } from "../runner/store";
 import type { Engine, GeneInput } from "./engine";
-import { adoptResults, checkReplaceable, layout, readRunFile, safeName, writeRunFile } from "./folder";
+import { checkReplaceable, layout, readRunFile, safeName, writeRunFile } from "./folder";
 import { ENGINES } from "./gene";
 import { prepareForIqTree } from "./iqtree";
 import { prepareForMrBayes } from "./mrbayes";
@@ -153,7 +153,6 @@ export async function runTicr(analysis: TicrAnalysis, run: RunOptions): Promise<
   const prepare = await preparer(analysis, run);
   const earlier = readRunFile(folder);
   const table = tablePath(folder, alignments);
-  if (earlier) adoptResults(folder);
   const { report, bestTrees } = layout(folder);
   for (const path of [table, report, ...(ENGINES[engine].bestTree ? [bestTrees] : [])]) checkReplaceable(folder, path);
   const program = locate(ENGINES[engine], analysis.program, !runner.dryRun);
