@@ -1,6 +1,16 @@
 // What a run may do to the files around it.
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, linkSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readGenes, readGeneTrees } from "../src";
@@ -25,6 +35,15 @@ test("a user's table is not replaced, nor one of ours that was edited, and a fil
   writeFileSync(table, "edited", { flag: "a" });
   await expect(run()).rejects.toThrow("in.CFs.csv is in the way");
   expect(read("in.CFs.csv")).toMatch(/edited$/);
+});
+
+test("a user's copy of a gene's samples outlives their replacement", async () => {
+  const { cwd, calls, run } = fake();
+  await run();
+  const work = join(cwd, "run/genes", readdirSync(join(cwd, "run/genes"))[0]);
+  renameSync(work, `${work}.mine`);
+  await run({ burnin: 1 });
+  expect([calls().length, existsSync(`${work}.mine`)]).toEqual([3, true]);
 });
 
 test("results without receipts, as the first release left them, are still ours", async () => {

@@ -79,7 +79,8 @@ export function finishedSamples(work: string): string[] | undefined {
 /** All that earlier calls left of this work, the oldest first. */
 function attemptsAt(work: string): string[] {
   fs.mkdirSync(dirname(work), { recursive: true });
-  const names = fs.readdirSync(dirname(work)).filter((name) => name.startsWith(basename(work)));
+  const isAttempt = (name: string) => name.replace(/\.(unfinished|draft)-[a-z\d]+$/, "") === basename(work);
+  const names = fs.readdirSync(dirname(work)).filter(isAttempt);
   return names.sort().map((name) => join(dirname(work), name));
 }
 
