@@ -86,8 +86,8 @@ describe.skipIf(!process.env.PHYLO_TEST_SLURM)("real Slurm (skipped outside .ci/
         timeout: 60_000,
         interval: 200,
       });
-      // Slurm would hold it back for two minutes.
-      execFileSync("scontrol", ["update", `JobId=${array}_0`, "StartTime=now"]);
+      // Slurm would hold it back for two minutes, and refuses a start within the second of the requeue.
+      execFileSync("scontrol", ["update", `JobId=${array}_0`, "StartTime=now+3"]);
       const { stdout, stderr } = phylo([...ticr, "--json"], { cwd });
       expect(JSON.parse(stdout).genes).toMatchObject([{ status: "used", trees: 2 * 151 }]);
       expect(stderr).toContain("went on from a checkpoint");
