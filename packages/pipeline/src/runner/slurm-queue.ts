@@ -28,7 +28,7 @@ export const DEFAULT_MAX_ARRAY_SIZE = 1001;
 /** A controller that is restarted or overloaded is silent for minutes. */
 const PATIENCE_MINUTES = 30;
 const LONGEST_PAUSE_MS = 60_000;
-const NOT_SET_UP = /Could not establish a configuration source|invalid entry for --cluster/i;
+const NOT_SET_UP = /Could not establish a configuration source|No cluster \S+ known by database/i;
 /** Any other state, such as REQUEUED or SUSPENDED, may yet do work. */
 const ENDED = /^(COMPLETED|CANCELLED|FAILED|TIMEOUT|NODE_FAIL|PREEMPTED|BOOT_FAIL|DEADLINE|OUT_OF_MEMORY)$/;
 /** Defaults that would hide jobs, or change what sbatch does and says. */
@@ -45,7 +45,9 @@ export async function callSlurm(program: string, args: string[]): Promise<string
 }
 
 export async function pause(milliseconds: number, signal: AbortSignal | undefined): Promise<void> {
-  await setTimeout(milliseconds, undefined, { signal }).catch(() => signal?.throwIfAborted());
+  // The timer's own error would hide the signal's reason.
+  await setTimeout(milliseconds, undefined, { signal }).catch(() => {});
+  signal?.throwIfAborted();
 }
 
 /** The answer to a question that changes nothing, asked again after ever longer pauses while there is none. */
@@ -90,10 +92,6 @@ export class FolderQueue {
     const stored = readJson<{ version: number; jobs: SlurmJob[] }>(this.path);
     if (stored) checkVersion(this.path, stored.version, VERSION);
     this.jobs = stored?.jobs ?? [];
-  }
-
-  get isKnownEmpty(): boolean {
-    return this.jobs.length === 0;
   }
 
   add(job: SlurmJob): void {
