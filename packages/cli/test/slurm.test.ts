@@ -52,11 +52,14 @@ describe.skipIf(!process.env.PHYLO_TEST_SLURM)("real Slurm (skipped outside .ci/
     expect(calls()).toEqual(["AAA", "AAC", "AAC"]);
   });
 
-  test("a bootstrap has the numbers of one thread", () => {
+  test.each([
+    "fit @fish.nwk @fish.csv --traits length --model lambda --bootstrap 50",
+    "network search @genetrees.nwk --hybrids 1 --outgroup Fusca",
+  ])("%s has the numbers of one thread", (line) => {
     const cwd = scratch();
-    const fit = wordsOf("fit @fish.nwk @fish.csv --traits length --model lambda --bootstrap 50 --seed 1");
-    const onSlurm = phyloJson([...fit, "--run-folder", "run", "--scheduler", "slurm", "--jobs", "3"], { cwd });
-    expect(onSlurm).toEqual(phyloJson([...fit, "--threads", "1"]));
+    const words = wordsOf(`${line} --seed 1`);
+    const onSlurm = phyloJson([...words, "--run-folder", "run", "--scheduler", "slurm", "--jobs", "3"], { cwd });
+    expect(onSlurm).toEqual(phyloJson([...words, "--threads", "1"]));
   });
 
   test("a pre-empted gene is submitted again, even without retries", async () => {
