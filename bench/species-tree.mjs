@@ -1,6 +1,5 @@
 // Species trees from gene trees beside ASTER's astral, as whole processes on one thread. The peer is `astral4` on the
-// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds two
-// more: a messy one, and 1,000 taxa. The peer takes a quarter of an hour or more for each.
+// PATH, or the program that PHYLO_ASTRAL names. It also scores both trees. PHYLO_BENCH_LARGE=1 adds 1,000 taxa.
 import { simulateGeneTrees } from "../packages/coalescent/dist/index.js";
 import { formatNewick, parseNewick } from "../packages/io/dist/index.js";
 import { createRandom } from "../packages/numeric/dist/index.js";
@@ -47,15 +46,18 @@ const cases = [
   { taxa: 200, genes: 1000, meanLength: 1, isMessy: false },
   { taxa: 200, genes: 1000, meanLength: 0.1, isMessy: true },
   { taxa: 1000, genes: 1000, meanLength: 1, isMessy: false },
-].slice(0, process.env.PHYLO_BENCH_LARGE ? undefined : 1);
+].slice(0, process.env.PHYLO_BENCH_LARGE ? undefined : 2);
 const report = createReport("Species trees");
 for (const setting of cases) {
   const genes = await geneFile(setting);
   const work = `${setting.taxa} taxa, ${setting.genes} ${setting.isMessy ? "messy " : ""}genes, edges of ${setting.meanLength}`;
   const [ourTree, peerTree] = [`${genes}.ours`, `${genes}.peer`];
   const ours = timePhylo(["species-tree", genes, "--threads", "1"], { repeats: 1, stdout: ourTree });
-  // Without lengths and supports, which is the peer at its fastest.
-  const peer = timeProcess(astral, ["-t", "1", "-u", "0", genes], { repeats: 1, stdout: peerTree });
+  // One round, without lengths and supports, is the peer at its fastest. Its default has eight rounds or more.
+  const peer = timeProcess(astral, ["-t", "1", "-r", "1", "-s", "0", "-u", "0", genes], {
+    repeats: 1,
+    stdout: peerTree,
+  });
   report.add({ work, ours: ours.seconds, peerName: "astral", peer: peer.seconds, atMost: 2 });
   report.add({ work: "its memory", unit: "bytes", ours: ours.peakBytes, peerName: "astral", peer: peer.peakBytes });
   if (!astral) continue;
