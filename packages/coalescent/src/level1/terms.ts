@@ -1,4 +1,4 @@
-// Expected factors on a level-1 network in closed form (Solís-Lemus & Ané 2016; Baños 2019). A quartet ab|cd has the
+// Expected factors on a level-1 network in closed form (Solís-Lemus & Ané 2016). A quartet ab|cd has the
 // factors (1 − 2z/3, z/3, z/3), where z is a product of terms along the path from the blob that parts a and b to the
 // one that parts c and d. A plain edge gives x = e^−t. In a cycle of k positions, let P(i, j) be the product of the x
 // from position i to position j, where both 0 and k are the hybrid, and γ the inheritance from position 1. Then
