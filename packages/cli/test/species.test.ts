@@ -43,7 +43,7 @@ describe("network test", () => {
     const { stdout } = phylo([...call, "--optimize", "--outliers", "p.csv", "--max-p", "1"], { cwd });
     expect(stdout).toContain("((a,b):0.798");
     const row = readFileSync(join(cwd, "p.csv"), "utf8").split("\n")[1].split(",").slice(4).map(Number);
-    expect(row).toEqual([0.7, 0.2, 0.1, 0.7, 0.15, 0.15, 1].map((value) => expect.closeTo(value, 4)));
+    expect(row).toEqual([0.7, 0.2, 0.1, 0.7, 0.15, 0.15, 100, 1].map((value) => expect.closeTo(value, 4)));
   });
 
   test.skipIf(!reference)("finds the published stepwise tree of Arabidopsis", () => {

@@ -3,13 +3,13 @@ export { CoalescentError } from "./errors";
 export type { EdgeValues } from "./expected/compile";
 export type { Gene } from "./genes";
 export type { UnidentifiedValue } from "./identify";
+export type { RootingConflict } from "./root";
 export {
   expectedFactors,
   type NetworkScore,
   type ScoreNetworkOptions,
   scoreNetwork,
 } from "./score";
-export type { RootingConflict } from "./search/outgroup";
 export type { SearchRun } from "./search/run";
 export { compileNetworkSearch, type NetworkSearch, type NetworkSearchOptions, searchNetworks } from "./search/search";
 export type { FoundHybrid, FoundNetwork, HybridPlacement } from "./search/summary";
@@ -30,7 +30,8 @@ export {
   type SupportedHybridClade,
   type SupportedSister,
 } from "./support/summary";
-export { type QuartetTableOptions, quartetTable } from "./table/build";
+export { quartetTable } from "./table/build";
+export type { QuartetTableOptions } from "./table/names";
 export { type SampleQuartetsOptions, sampleQuartets } from "./table/sample";
 export type { NoteOptions, QuartetRow, QuartetTable } from "./table/table";
 export type { OutlyingTaxa } from "./ticr/outlying";

@@ -189,7 +189,8 @@ test("tells of what it leaves out or assumes, and of what it cannot date", () =>
   };
   const gene = "((a:1,b:1):1,c:2);";
   expect(run("(a,b,c);", gene).notes).toContain("looks unrooted");
-  expect(run("(a,b,c);", gene, { outgroup: "c" })).toMatchObject({ newick: "[&R](c:2,(a:1,b:1):1);", notes: "" });
+  expect(run("(a,b,c);", gene, { outgroup: "c" })).toMatchObject({ newick: "(c:2,(a:1,b:1):1);", notes: "" });
+  expect(() => run("((a,(c)#H1),(#H1,b));", gene, { outgroup: "c" })).toThrow("descends from the hybrid H1");
   const messy = run("((a,b),(c,x));", `${gene} ((a,b),c); ((a:0,b:0):0,y:1);`);
   expect(messy.newick).toBe(gene);
   expect(messy.notes).toMatch(/no length: gene tree 2\.\n.*left out: y\.\n.*above 0.*: 1\.\n.*network: x\.$/);

@@ -177,7 +177,7 @@ describe("from gene trees", () => {
     expect(() => run("((a,b),c,);")).toThrow("without a label");
     expect(() => run("((a,(b)#H1),(c,#H1),d);")).toThrow("hybrid");
     expect(run("((a,b),(c,x),d);", { taxa: [..."abcd"] })).toMatchObject({ score: 1, tree: { tipCount: 4 } });
-    expect(() => run("((a,b),(c,x),d);", { taxa: [..."abcdy"] })).toThrow("No gene tree has y");
+    expect(() => run("((a,b),(c,x),d);", { taxa: [..."abcdy"] })).toThrow("no taxon y");
     expect(() => run("((a,b),c,d);", { species: new Map([["x", "a"]]) })).toThrow("lists none");
     expect(() => run("(a,b,c);")).toThrow("No gene tree has four species");
     expect(() => run("(a,b,c,d,e);")).toThrow("resolve no quartet");

@@ -50,7 +50,7 @@ describe("a table of quartets", () => {
     const rows = ["a,b,c,d,0.7,0.2,0.1,0.5", "a,b,c,e,1,0,0,0.5"];
     const header = "tx1,tx2,tx3,tx4,obsCF12,obsCF13,obsCF14,expCF12";
     expect(read(rows, { taxa: [..."dcba"] }, header)).toMatchObject({ factors: [0.7, 0.2, 0.1], notes: [] });
-    expect(() => read(rows, { taxa: [..."abcz"] }, header)).toThrow(/No row has z/);
+    expect(() => read(rows, { taxa: [..."abcz"] }, header)).toThrow(/no taxon z/);
   });
 
   it("allows for rounding, and otherwise names the row", () => {

@@ -1,10 +1,11 @@
 import type { DistanceMatrix } from "@phylo/distance";
 import { factorLdl } from "@phylo/numeric";
-import { covarianceMatrix, describeNode, keepTips, type Phylogeny, rootByOutgroup } from "@phylo/tree";
-import { CoalescentError, listSome } from "../errors";
+import { covarianceMatrix, describeNode, keepTips, type Phylogeny } from "@phylo/tree";
+import { CoalescentError, checkOutgroup, listSome } from "../errors";
 import type { Gene } from "../genes";
-import type { QuartetTableOptions } from "../table/build";
+import { rootNetwork } from "../root";
 import { distinctTipLabels } from "../table/match";
+import type { QuartetTableOptions } from "../table/names";
 import type { NoteOptions } from "../table/table";
 import { type PairClass, pairClasses } from "./design";
 import { geneDistances, type MeanDistances, matrixDistances } from "./distances";
@@ -32,8 +33,16 @@ export interface NetworkCalibration {
   singularTips: string[];
 }
 
-function rooted(network: Phylogeny, { outgroup = [], onNote }: NetworkCalibrationOptions): Phylogeny {
-  if (outgroup.length > 0) return rootByOutgroup(network, outgroup);
+function rooted(network: Phylogeny, { outgroup: given, onNote }: NetworkCalibrationOptions): Phylogeny {
+  const outgroup = checkOutgroup(given, network.tipLabels());
+  if (outgroup.length > 0) {
+    const result = rootNetwork(network, outgroup);
+    if (!("reason" in result)) return result;
+    throw new CoalescentError(
+      `The network cannot be rooted, since ${result.reason}. Give the outgroup to the search, which offers a network ` +
+        "that it can root.",
+    );
+  }
   const children = network.root.children.length;
   if (network.rooted === false || (children > 2 && !network.rooted)) {
     onNote?.(

@@ -7,7 +7,7 @@
 import { type MatrixRows, tipDistanceRows } from "@phylo/distance";
 import { CoalescentError, listSome } from "../errors";
 import { type Gene, treesOfGene } from "../genes";
-import type { QuartetTableOptions } from "../table/build";
+import type { QuartetTableOptions } from "../table/names";
 
 /** By pair of taxa: their mean distance, and how many genes it rests on. */
 export interface MeanDistances {

@@ -65,3 +65,13 @@ export function withoutHybrid(blobs: BlobTree, hybridPort: number, edge: "major"
   const [major, minor] = blobs.hybridEnds(hybridPort).sort((a, b) => graph.share[b] - graph.share[a]);
   return BlobTree.of(graph.withoutHybridEdge(edge === "major" ? major : minor)) as BlobTree;
 }
+
+/** A tree with the outgroup gathered around its first taxon. */
+export function gatherOutgroup(tree: BlobTree, [first, ...others]: readonly number[]): BlobTree {
+  let { graph } = tree;
+  for (const taxon of others) {
+    const end = graph.opposite[3 * taxon];
+    if (nodeOf(end) !== nodeOf(graph.opposite[3 * first])) graph = graph.withEndMoved(end, 3 * first);
+  }
+  return BlobTree.of(graph) as BlobTree;
+}

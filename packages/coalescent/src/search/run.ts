@@ -3,9 +3,9 @@ import type { Random } from "@phylo/numeric";
 import { type TreeJson, treeToJson } from "@phylo/tree";
 import { BlobTree } from "../level1/blobs";
 import { toPhylogeny } from "../level1/convert";
+import { rootNetwork } from "../root";
 import { Climber } from "./climber";
-import { placements, regrafts, shaken, withoutHybrid } from "./moves";
-import { gatherOutgroup, rootNetwork } from "./outgroup";
+import { gatherOutgroup, placements, regrafts, shaken, withoutHybrid } from "./moves";
 import { type Scored, type Scorer, tieOf } from "./scorer";
 
 /** What one run found, as plain data that survives JSON. */

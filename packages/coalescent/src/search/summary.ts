@@ -5,9 +5,9 @@ import { givenValues } from "../expected/values";
 import { type UnidentifiedValue, unidentifiedValues } from "../identify";
 import { BlobTree } from "../level1/blobs";
 import { fromPhylogeny, hybridLabels, toPhylogeny } from "../level1/convert";
+import { type RootingConflict, rootNetwork } from "../root";
 import type { QuartetTable } from "../table/table";
 import { placements } from "./moves";
-import { type RootingConflict, rootNetwork } from "./outgroup";
 import type { SearchRun } from "./run";
 import { type Scorer, tieOf } from "./scorer";
 

@@ -5,9 +5,7 @@
 import { keepTips } from "@phylo/tree";
 import { CoalescentError, listSome } from "../errors";
 import { type Gene, treesOfGene } from "../genes";
-import type { QuartetTableOptions } from "../table/build";
-
-type GeneOptions = QuartetTableOptions & { taxa?: readonly string[] };
+import { checkNames, type TaxonOptions } from "../table/names";
 
 /** Nodes are in preorder. */
 export interface PackedTree {
@@ -18,20 +16,7 @@ export interface PackedTree {
   weight: number;
 }
 
-function checkNames(labels: Set<string>, { species, taxa = [], onNote }: GeneOptions): void {
-  const unlisted = [...labels].filter((label) => species && !species.has(label));
-  if (species && labels.size > 0 && unlisted.length === labels.size) {
-    throw new CoalescentError(
-      `The table of species lists none of the tips (${listSome(unlisted)}). Head its columns "individual" and "species".`,
-    );
-  }
-  if (unlisted.length > 0) onNote?.(`Not in the table of species, so each is its own species: ${listSome(unlisted)}.`);
-  const names = new Set([...labels].map((label) => species?.get(label) ?? label));
-  const unknown = taxa.filter((taxon) => !names.has(taxon));
-  if (unknown.length > 0) throw new CoalescentError(`No gene tree has ${listSome(unknown)}. Check the spelling.`);
-}
-
-export function packGenes(genes: Iterable<Gene>, options: GeneOptions): { taxa: string[]; trees: PackedTree[] } {
+export function packGenes(genes: Iterable<Gene>, options: TaxonOptions): { taxa: string[]; trees: PackedTree[] } {
   const { onNote } = options;
   const speciesOf = (label: string) => options.species?.get(label) ?? label;
   const wanted = options.taxa && new Set(options.taxa);
@@ -65,7 +50,7 @@ export function packGenes(genes: Iterable<Gene>, options: GeneOptions): { taxa: 
     if (trees.length === first) leftOut++;
   }
   if (number === 0) throw new CoalescentError("There are no gene trees. Check that the input is not empty.");
-  checkNames(allLabels, options);
+  checkNames([...allLabels], options);
   if (trees.length === 0) throw new CoalescentError("No gene tree has four species, so there are no quartets.");
   if (leftOut > 0) onNote?.(`Genes with fewer than four species are left out: ${leftOut}.`);
   const lost = [...inSmallTrees].filter((name) => !indices.has(name));

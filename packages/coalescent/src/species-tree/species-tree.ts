@@ -1,8 +1,8 @@
 import { createRandom } from "@phylo/numeric";
 import { buildPhylogeny, type Columns, type Phylogeny, rootByOutgroup } from "@phylo/tree";
-import { CoalescentError, listSome } from "../errors";
+import { CoalescentError, checkOutgroup } from "../errors";
 import type { Gene } from "../genes";
-import type { QuartetTableOptions } from "../table/build";
+import type { QuartetTableOptions } from "../table/names";
 import type { NoteOptions, QuartetTable } from "../table/table";
 import type { EdgeQuartets, QuartetEvidence } from "./evidence";
 import { GeneEvidence } from "./gene-evidence";
@@ -100,13 +100,7 @@ function evidenceOf(data: QuartetTable | Iterable<Gene>, options: SpeciesTreeOpt
  */
 export function speciesTree(data: QuartetTable | Iterable<Gene>, options: SpeciesTreeOptions = {}): SpeciesTree {
   const evidence = evidenceOf(data, options);
-  const outgroup = [options.outgroup ?? []].flat();
-  const strangers = outgroup.filter((taxon) => !evidence.taxa.includes(taxon));
-  if (strangers.length > 0) {
-    throw new CoalescentError(
-      `The outgroup has ${listSome(strangers)}, but the taxa are ${listSome(evidence.taxa)}. Check the spelling.`,
-    );
-  }
+  const outgroup = checkOutgroup(options.outgroup, evidence.taxa);
   const { topology, score } = searchTopology(evidence, createRandom(options.seed ?? 1), options.onProgress);
   const tree = annotatedTree(topology, evidence, options);
   return {

@@ -1,13 +1,8 @@
 // Checks rows of concordance factors, maps individuals to species, and packs them.
 import { CoalescentError, listSome } from "../errors";
-import type { NoteOptions, QuartetRow, QuartetTable } from "./table";
+import { checkNames, type TaxonOptions } from "./names";
+import type { QuartetRow, QuartetTable } from "./table";
 import { inAscendingOrder, keyOf, Names, Tally } from "./tally";
-
-/** Options of `quartetTable`. */
-export interface QuartetTableOptions extends NoteOptions {
-  /** The species of each individual. A name that is not listed is a species of its own. */
-  species?: ReadonlyMap<string, string>;
-}
 
 /** How far rounding can have moved a factor: by more if it has no more than two decimals. */
 const roundingOf = (mean: number): number => (Math.abs(100 * mean - Math.round(100 * mean)) < 1e-6 ? 0.005 : 0.001);
@@ -26,17 +21,6 @@ function checkRow({ taxa, factors, place }: QuartetRow, number: number): void {
 
 const lacksGenes = ({ genes, factors }: QuartetRow): boolean =>
   genes === 0 || factors.every(({ mean }) => Number.isNaN(mean)) || (!genes && factors.every(({ mean }) => mean === 0));
-
-/** Catches a table of species that is for other data, or has its columns the wrong way round. */
-function checkSpecies(names: string[], species: ReadonlyMap<string, string>, onNote: NoteOptions["onNote"]): void {
-  const unlisted = names.filter((name) => !species.has(name));
-  if (unlisted.length === names.length) {
-    throw new CoalescentError(
-      `The table of species lists none of the taxa (${listSome(names)}). Head its columns "individual" and "species".`,
-    );
-  }
-  if (unlisted.length > 0) onNote?.(`Not in the table of species, so each is its own species: ${listSome(unlisted)}.`);
-}
 
 /** Tells which rows say again what an earlier one said, in whatever order of the taxa. */
 class Repeats {
@@ -68,10 +52,8 @@ class Repeats {
  * table.taxa; // ["a", "b", "c", "d"]
  * table.factors; // [0.8, 0.1, 0.1]
  */
-export function quartetTable(
-  rows: Iterable<QuartetRow>,
-  { species, taxa, onNote }: QuartetTableOptions & { taxa?: readonly string[] } = {},
-): QuartetTable {
+export function quartetTable(rows: Iterable<QuartetRow>, options: TaxonOptions = {}): QuartetTable {
+  const { species, taxa, onNote } = options;
   const wanted = taxa && new Set(taxa);
   const repeats = new Repeats();
   const tally = new Tally();
@@ -96,9 +78,7 @@ export function quartetTable(
     else if (repeats.has(row)) leftOut.repeated++;
     else tally.add(names, row);
   }
-  if (species) checkSpecies(repeats.individuals.list, species, onNote);
-  const unknown = taxa?.filter((taxon) => !named.has(taxon)) ?? [];
-  if (unknown.length > 0) throw new CoalescentError(`No row has ${listSome(unknown)}. Check the spelling.`);
+  checkNames(repeats.individuals.list, options);
   if (leftOut.empty > 0) onNote?.(`Quartets without genes are left out: ${leftOut.empty}.`);
   if (leftOut.repeated > 0) onNote?.(`Repeated rows are left out: ${leftOut.repeated}.`);
   // SNPs2CF writes a row for each choice of individuals, under the names of their species.

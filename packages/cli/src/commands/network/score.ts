@@ -1,27 +1,14 @@
-import { type NetworkScore, scoreNetwork } from "@phylo/coalescent";
-import { formatCsvRow } from "@phylo/io/node";
+import { scoreNetwork } from "@phylo/coalescent";
 import { inheritanceWarning } from "@phylo/tree";
 import { defineCommand } from "../../frame/command";
 import { loadTree, treeArgument } from "../../input";
+import { fittedTable } from "../../networks/fitted-table";
 import { loadQuartets, quartetOptions, quartetsArgument, sampleOption } from "../../networks/input";
 import { networkNewick, newickOptions, roundedNewick } from "../../networks/newick";
 import { describeUnidentified, unidentifiedLines } from "../../networks/unidentified";
 import { note, printable, warn } from "../../output/notes";
 import { textTable, writeReport } from "../../output/report";
 import { writeOutput } from "../../output/write";
-
-const TOPOLOGIES = ["12_34", "13_24", "14_23"];
-
-/** With the headings of a table of factors, so that the file is one. */
-function* fittedRows({ table, expected, quartetScores }: NetworkScore): Generator<string> {
-  const factors = ["CF", "expected"].flatMap((kind) => TOPOLOGIES.map((topology) => kind + topology));
-  yield formatCsvRow(["taxon1", "taxon2", "taxon3", "taxon4", ...factors, "ngenes", "score"]);
-  for (const [row, genes] of table.genes.entries()) {
-    const taxa = Array.from(table.quartets.subarray(4 * row, 4 * row + 4), (taxon) => table.taxa[taxon]);
-    const values = [table.factors, expected].flatMap((column) => [...column.subarray(3 * row, 3 * row + 3)]);
-    yield formatCsvRow([...taxa, ...values, genes, quartetScores[row]]);
-  }
-}
 
 export default defineCommand({
   description:
@@ -46,7 +33,7 @@ export default defineCommand({
     });
     if (result.score === Infinity)
       warn("The network gives no chance to a topology that some genes have, so its score is infinite.");
-    if (args.expected) await writeOutput(args.expected, fittedRows(result));
+    if (args.expected) await writeOutput(args.expected, fittedTable(result, ["score", result.quartetScores]));
     const counts = { score: result.score, taxa: result.table.taxa.length, quartets: result.table.genes.length };
     const newick = networkNewick(result.network, args);
     const unidentified = result.unidentified && describeUnidentified(result.network, result.unidentified);

@@ -1,11 +1,11 @@
 import { scoreNetwork, type TicrTest, ticrTest } from "@phylo/coalescent";
-import { formatCsvRow } from "@phylo/io/node";
 import { inheritanceWarning } from "@phylo/tree";
 import { defineCommand } from "../../frame/command";
 import { UsageError } from "../../frame/errors";
 import { loadTree, treeArgument } from "../../input";
+import { fittedTable } from "../../networks/fitted-table";
 import { loadQuartets, quartetOptions, quartetsArgument, sampleOption } from "../../networks/input";
-import { networkNewick, newickOptions } from "../../networks/newick";
+import { networkNewick, newickOptions, roundedNewick } from "../../networks/newick";
 import { note, printable, warn } from "../../output/notes";
 import { textTable, writeReport } from "../../output/report";
 import { writeOutput } from "../../output/write";
@@ -15,18 +15,10 @@ const SHOWN_TAXA = 5;
 const SHOWN_PAIRS = 3;
 
 /** The least p-value first. */
-function* outlyingRows({ table, expected, pValues }: TicrTest, level: number): Generator<string> {
-  const headings = ["CF12_34", "CF13_24", "CF14_23", "expected12_34", "expected13_24", "expected14_23"];
-  yield formatCsvRow(["taxon1", "taxon2", "taxon3", "taxon4", ...headings, "p"]);
+function outlyingRows(result: TicrTest, level: number): Generator<string> {
+  const { pValues } = result;
   const rows = [...pValues.keys()].filter((row) => pValues[row] <= level).sort((a, b) => pValues[a] - pValues[b]);
-  for (const row of rows) {
-    yield formatCsvRow([
-      ...Array.from(table.quartets.subarray(4 * row, 4 * row + 4), (taxon) => table.taxa[taxon]),
-      ...table.factors.subarray(3 * row, 3 * row + 3),
-      ...expected.subarray(3 * row, 3 * row + 3),
-      pValues[row],
-    ]);
-  }
+  return fittedTable(result, ["p", pValues], rows);
 }
 
 function verdict({ p, outliers, expectedOutliers }: TicrTest): string {
@@ -53,7 +45,7 @@ function readable(result: TicrTest, newick: string | undefined): string {
         ...shown.map(({ taxa, outliers, quartets }) => [taxa.join(" and "), outliers, quartets]),
       ]),
     `${verdict(result)}\n`,
-    newick && `${printable(newick)}\n`,
+    newick && `${printable(roundedNewick(newick))}\n`,
   ];
   return sections.filter(Boolean).join("\n");
 }

@@ -1,6 +1,4 @@
 import { majorEdges, networkBlobs, type Phylogeny, rootAt, rootByOutgroup, TreeError, tipsBelow } from "@phylo/tree";
-import { BlobTree } from "../level1/blobs";
-import { nodeOf } from "../level1/graph";
 
 /** Why an outgroup cannot root a network. */
 export interface RootingConflict {
@@ -37,7 +35,7 @@ export function rootNetwork(network: Phylogeny, outgroup: readonly string[]): Ph
     if (fromOutgroup < outgroup.length && !holdsRest) continue;
     const label = network.labels[hybrid];
     const who = holdsRest ? "all taxa but the outgroup descend" : "the outgroup descends";
-    return { hybrid: label, reason: `${who} from the hybrid ${label}` };
+    return { hybrid: label, reason: `${who} from the hybrid ${label || "without a label"}` };
   }
   const below = belowCutEdge(network, outgroup);
   try {
@@ -48,14 +46,4 @@ export function rootNetwork(network: Phylogeny, outgroup: readonly string[]): Ph
     if (error instanceof TreeError) return { reason: "the outgroup is not a clade of the major tree" };
     throw error;
   }
-}
-
-/** A tree with the outgroup gathered around its first taxon. */
-export function gatherOutgroup(tree: BlobTree, [first, ...others]: readonly number[]): BlobTree {
-  let { graph } = tree;
-  for (const taxon of others) {
-    const end = graph.opposite[3 * taxon];
-    if (nodeOf(end) !== nodeOf(graph.opposite[3 * first])) graph = graph.withEndMoved(end, 3 * first);
-  }
-  return BlobTree.of(graph) as BlobTree;
 }
