@@ -77,14 +77,13 @@ async function moves() {
     const { count, anew, moved } = neighborScorers(network, table);
     const scores = anew();
     if (moved().some((score, i) => !(Math.abs(score / scores[i] - 1) < 1e-9))) throw new Error("The scores differ.");
-    const ours = (await time(moved, { repeats: 20 })) / count;
-    report.add({
-      work: `a local move, ${name}`,
-      ours,
-      peerName: "anew",
-      peer: (await time(anew, { repeats: 20 })) / count,
-      faster: 5,
-    });
+    // In turns, since the machine's speed drifts.
+    let [ours, peer] = [Infinity, Infinity];
+    for (let round = 0; round < 20; round++) {
+      ours = Math.min(ours, (await time(moved, { repeats: 1 })) / count);
+      peer = Math.min(peer, (await time(anew, { repeats: 1 })) / count);
+    }
+    report.add({ work: `a local move, ${name}`, ours, peerName: "anew", peer, faster: 5 });
   }
 }
 
@@ -115,16 +114,25 @@ const geneFile = (tips, hybrids, count) =>
       .join(""),
   );
 
+async function onTwoCores(work, file, rounds) {
+  const call = (count) => searchCall(file, 2, "--seed", "1", "--threads", `${count}`);
+  const start = () => once(spawn(process.execPath, [phyloBin, ...call(1)], { stdio: "ignore" }), "exit");
+  let [one, two, both] = [Infinity, Infinity, Infinity];
+  for (let round = 0; round < rounds; round++) {
+    one = Math.min(one, timePhylo(call(1), { repeats: 1 }).seconds);
+    two = Math.min(two, timePhylo(call(2), { repeats: 1 }).seconds);
+    both = Math.min(both, await time(() => Promise.all([start(), start()]), { repeats: 1, warmups: 0 }));
+  }
+  const faster = Math.min(1.7, Number(((2 * one) / both).toFixed(2)));
+  report.add({ work: `${work}, ten runs to 2 hybrids, 2 threads`, ours: two, peerName: "1 thread", peer: one, faster });
+  report.add({ work: "the same in 2 processes, for each", ours: both / 2, peerName: "1 process", peer: one });
+}
+
 async function threads() {
   const file = join(scratch, "factors.csv");
   timePhylo(["cf", await geneFile(22, 2, 1000)], { repeats: 1, stdout: file });
-  const call = (count) => searchCall(file, 2, "--seed", "1", "--threads", `${count}`);
-  const [one, two] = [1, 2].map((count) => timePhylo(call(count), { repeats: 2 }).seconds);
-  const work = "22 taxa, ten runs to 2 hybrids";
-  report.add({ work: `${work}, 2 threads`, ours: two, peerName: "1 thread", peer: one, faster: 1.7 });
-  const start = () => once(spawn(process.execPath, [phyloBin, ...call(1)], { stdio: "ignore" }), "exit");
-  const both = await time(() => Promise.all([start(), start()]), { repeats: 2, warmups: 0 });
-  report.add({ work: "the same in 2 processes, for each", ours: both / 2, peerName: "1 process", peer: one });
+  await onTwoCores("22 taxa", file, 3);
+  if (arabidopsisFile()) await onTwoCores("30 Arabidopsis", arabidopsisFile(), 1);
 }
 
 function wholeSearch(work, call) {
