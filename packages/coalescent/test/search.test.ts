@@ -51,6 +51,12 @@ describe("the search", () => {
     }
   });
 
+  it("finds two short cycles where the best single one leaves no room for another", () => {
+    const [, one, two] = searchNetworks(randomTable(createRandom(54), [..."abcdef"]), { hybrids: 2, runs: 2 });
+    expect(one.hybridNodes[0].placements).toHaveLength(5);
+    expect(two.score).toBeLessThan(one.score - 10);
+  });
+
   it("recovers a γ, and finds all of a five-cycle identifiable", () => {
     const [, found, more] = searchNetworks(exactTable(parseNewick(FIVE_CYCLE)), { hybrids: 2, runs: 2 });
     expect(found.hybridNodes).toMatchObject([{ label: "H1", descendants: ["f"], gamma: expect.closeTo(0.3, 5) }]);

@@ -11,6 +11,7 @@ const FAR = 3;
 const PROPOSALS_A_TAXON = 2;
 /** Of those, one of the best few is taken. */
 const SHORTLIST = 4;
+const MOST_SHAKES_FOR_ROOM = 8;
 
 /** How many disturbances in a row may fail. */
 const patience = (taxa: number, hybrids: number): number => 2 + hybrids * Math.min(Math.ceil(taxa / 3), 8);
@@ -41,8 +42,7 @@ export class Climber {
   /** Improves the best network of a size, starting also from the best of one hybrid fewer. */
   search(hybrids: number): void {
     const smaller = this.best[hybrids - 1];
-    const grown = smaller && this.grow(smaller);
-    if (grown) this.climb(grown, NEAR, smaller.blobs);
+    if (smaller) this.startFrom(smaller);
     for (let failures = 0; this.best[hybrids]; ) {
       const current = this.best[hybrids];
       const { blobs, score } = current;
@@ -54,6 +54,16 @@ export class Climber {
       }
       if ((this.best[hybrids] as Scored).score < score - tieOf(score)) failures = 0;
     }
+  }
+
+  /** One long cycle can leave no room for another, where two short ones would do better. A shake then makes room. */
+  private startFrom(smaller: Scored): void {
+    const { random, scorer } = this;
+    let grown = this.grow(smaller);
+    for (let moves = 1; !grown && moves <= MOST_SHAKES_FOR_ROOM; moves++) {
+      grown = this.grow(scorer.fit(shaken(smaller.blobs, moves, random)));
+    }
+    if (grown) this.climb(grown, NEAR, smaller.blobs);
   }
 
   /** Takes the first move that helps, until none does. Blobs that `climbed` has as well are not tried. */
