@@ -1,7 +1,7 @@
 // Which lengths and γs of a fitted network the factors do not fix. Those are the ones with no finite variance in the
 // inverse of the Fisher information, taken in x = e^−t and γ, both of which run from 0 to 1.
 import { factorLdl, solveLdl } from "@phylo/numeric";
-import { majorEdges, type Phylogeny } from "@phylo/tree";
+import { majorEdges, type Phylogeny, tipsBelow } from "@phylo/tree";
 import { type CompiledNetwork, type EdgeValues, SCORE_SCALE } from "./expected/compile";
 import { apartAt, gammaAt, mergedAt } from "./expected/lineages";
 import { LONGEST } from "./expected/optimize";
@@ -45,9 +45,7 @@ function directionsOf({ network, lineages }: CompiledNetwork): Direction[] {
 
 /** Whether the edge has several taxa below it, and is not part of the edge to a lone outgroup. */
 function cladeHasSeveral(network: Phylogeny, edge: number): boolean {
-  const below = new Set([network.edgeChild[edge]]);
-  for (const node of below) for (const child of network.node(node).children) below.add(child.id);
-  const tips = [...below].filter((node) => network.isTip(node)).length;
+  const tips = tipsBelow(network, network.edgeChild[edge]).length;
   return tips > 1 && tips < network.tipCount - 1;
 }
 

@@ -40,7 +40,7 @@ export function rootNetwork(network: Phylogeny, outgroup: readonly string[]): Ph
   const below = belowCutEdge(network, outgroup);
   try {
     const rooted = below === undefined ? rootByOutgroup(network, outgroup) : rootAt(network, below, { above: true });
-    // A root with two children says enough, and PhyloNetworks does not read Newick's mark of a rooted tree.
+    // A root with two children says enough, and SNaQ's files have no mark of a rooted tree.
     return rooted.with({ rooted: undefined });
   } catch (error) {
     if (error instanceof TreeError) return { reason: "the outgroup is not a clade of the major tree" };

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { writeError } from "./disk";
 import { PipelineError } from "./errors";
 
-export const LOCK = ".phylo-lock";
+const LOCK = ".phylo-lock";
 /** What a kill can leave, and what file browsers drop into folders. */
 export const LITTER = /(^|\/)(\.[\w-]+\.partial|\.phylo-lock|\.DS_Store|Thumbs\.db|desktop\.ini)$/;
 const START_FIELD = 19;

@@ -1,12 +1,12 @@
 import { discreteTraitNames } from "@phylo/discrete";
 import { matchTaxa, type Table } from "@phylo/table";
-import { nodeNames, type Phylogeny } from "@phylo/tree";
+import { nodeNames, type Phylogeny, plainPhylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { note, showNotes, warn } from "../output/notes";
 import { type Cell, textTable, writeReport } from "../output/report";
 import { writeOutput } from "../output/write";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker, { type Outcome } from "../workers/discrete-each";
 import type { Request } from "./analysis";

@@ -1,10 +1,10 @@
 import { type DiscreteResult, type MapCounts, type MapSummary, summarizeMaps } from "@phylo/discrete";
 import { matchTaxa, type Table } from "@phylo/table";
-import type { History, Phylogeny } from "@phylo/tree";
+import { type History, type Phylogeny, plainPhylogeny } from "@phylo/tree";
 import { note } from "../output/notes";
 import { writeOutput } from "../output/write";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/discrete-maps";
 

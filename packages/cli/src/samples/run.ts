@@ -1,11 +1,12 @@
 /** One analysis on each tree or map of a sample, on all cores or on a cluster. */
 
 import { matchTaxa, type Table } from "@phylo/table";
+import { plainPhylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { clearStatus, warn } from "../output/notes";
 import { progressBar, statusLine } from "../output/progress";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker, { type TreeOutcome, type TreeTask } from "../workers/trees";
 import type { Analyses, Kind } from "./analyses";

@@ -1,10 +1,10 @@
 import { type ShiftOptions, type ShiftReplicate, type ShiftResult, shiftSupport } from "@phylo/comparative";
 import { matchTaxa, type Table } from "@phylo/table";
-import type { Phylogeny } from "@phylo/tree";
+import { type Phylogeny, plainPhylogeny } from "@phylo/tree";
 import { chooseSeed } from "../frame/standard";
 import { warn } from "../output/notes";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/shifts";
 

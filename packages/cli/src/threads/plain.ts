@@ -1,7 +1,5 @@
-/** Phylogenies and tables as plain data, which can be copied to a thread. */
+/** Tables as plain data, which can be copied to a thread. */
 import type { Table, TableParts } from "@phylo/table";
-
-export { plainPhylogeny } from "@phylo/tree";
 
 /** Text in a column is an error, unless `withText` is set. */
 export function plainTable(table: Table, names: readonly string[], { withText = false } = {}): TableParts {

@@ -6,11 +6,11 @@ import {
   summarizeBootstrap,
 } from "@phylo/gaussian-bp";
 import { matchTaxa, type Table } from "@phylo/table";
-import type { Phylogeny } from "@phylo/tree";
+import { type Phylogeny, plainPhylogeny } from "@phylo/tree";
 import { chooseSeed } from "../frame/standard";
 import { warn } from "../output/notes";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/bootstrap";
 

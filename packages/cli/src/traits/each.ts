@@ -1,12 +1,12 @@
 import { type AncestralStates, type FitOptions, type FitResult, fitEach, listParameters } from "@phylo/gaussian-bp";
 import { matchTaxa, type Table } from "@phylo/table";
-import type { Phylogeny } from "@phylo/tree";
+import { type Phylogeny, plainPhylogeny } from "@phylo/tree";
 import { CommandError } from "../frame/errors";
 import { note, showNotes, warn } from "../output/notes";
 import { progressBar } from "../output/progress";
 import { type Cell, textTable, writeReport } from "../output/report";
 import type { ScaleFlags } from "../threads/options";
-import { plainPhylogeny, plainTable } from "../threads/plain";
+import { plainTable } from "../threads/plain";
 import { scaleOut } from "../threads/scale-out";
 import worker from "../workers/each";
 import { writeAncestral } from "./ancestral";

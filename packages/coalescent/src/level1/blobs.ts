@@ -84,10 +84,27 @@ export class BlobTree {
     return Array.from({ length: count[port] }, (_, i) => order[(first[port] + i) % order.length]);
   }
 
+  /** The same taxa by name, sorted. */
+  namesBeyond(port: number, taxa: readonly string[]): string[] {
+    return this.taxaBeyond(port)
+      .map((taxon) => taxa[taxon])
+      .sort();
+  }
+
   /** The hybrid's ends of the edges from the second position of its cycle and from the last. */
   hybridEnds(hybridPort: number): [number, number] {
     const last = this.firstPort[this.blobOf[hybridPort] + 1] - 1;
     return [this.onward[hybridPort], this.graph.opposite[this.onward[last]]];
+  }
+
+  /** The same two ends, that of the major edge first. */
+  majorAndMinor(hybridPort: number): [number, number] {
+    const { share } = this.graph;
+    return this.hybridEnds(hybridPort).sort((a, b) => share[b] - share[a]);
+  }
+
+  minorShare(hybridPort: number): number {
+    return this.graph.share[this.majorAndMinor(hybridPort)[1]];
   }
 
   /** By blob: a hash of how it parts the taxa, and of which part descends from its hybrid. */

@@ -46,7 +46,7 @@ export function toPhylogeny(blobs: BlobTree, taxa: readonly string[]): Phylogeny
   const untimed = new Set(taxa.map((_, taxon) => 3 * taxon));
   const names = hybridLabels(blobs, taxa);
   for (const [cycle, port] of blobs.hybridPorts.entries()) {
-    const [major, minor] = blobs.hybridEnds(port).sort((a, b) => share[b] - share[a]);
+    const [major, minor] = blobs.majorAndMinor(port);
     labels[nodeOf(major)] = names[cycle];
     lowerEnds[nodeOf(major)] = major;
     lowerEnds.push(minor);

@@ -62,7 +62,7 @@ export function shaken(blobs: BlobTree, moves: number, random: Random): BlobTree
 /** Without one of the two edges into a hybrid. */
 export function withoutHybrid(blobs: BlobTree, hybridPort: number, edge: "major" | "minor"): BlobTree {
   const { graph } = blobs;
-  const [major, minor] = blobs.hybridEnds(hybridPort).sort((a, b) => graph.share[b] - graph.share[a]);
+  const [major, minor] = blobs.majorAndMinor(hybridPort);
   return BlobTree.of(graph.withoutHybridEdge(edge === "major" ? major : minor)) as BlobTree;
 }
 

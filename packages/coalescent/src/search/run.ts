@@ -39,8 +39,7 @@ export function placeTaxa(scorer: Scorer, start: BlobTree, taxa: readonly number
 function offerStart(climber: Climber, scorer: Scorer, start: BlobTree): void {
   let { blobs } = climber.offer(scorer.fit(start));
   while (blobs.hybridPorts.length > 0) {
-    const minorShare = (port: number) => Math.min(...blobs.hybridEnds(port).map((end) => blobs.graph.share[end]));
-    const [weakest] = [...blobs.hybridPorts].sort((a, b) => minorShare(a) - minorShare(b));
+    const [weakest] = [...blobs.hybridPorts].sort((a, b) => blobs.minorShare(a) - blobs.minorShare(b));
     blobs = climber.offer(scorer.fit(withoutHybrid(blobs, weakest, "minor"))).blobs;
   }
 }

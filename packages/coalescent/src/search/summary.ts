@@ -64,11 +64,6 @@ function rootedIfPossible(network: Phylogeny, outgroup: readonly string[]) {
 }
 
 function hybridsOf(blobs: BlobTree, score: number, { table, outgroup, scorer }: SummaryPlan): FoundHybrid[] {
-  const namesBeyond = (tree: BlobTree, port: number) =>
-    tree
-      .taxaBeyond(port)
-      .map((taxon) => table.taxa[taxon])
-      .sort();
   const labels = hybridLabels(blobs, table.taxa);
   return blobs.hybridPorts.map((hybridPort, cycle) => {
     const others = placements(blobs, hybridPort).flatMap((graph, i): HybridPlacement[] => {
@@ -76,13 +71,13 @@ function hybridsOf(blobs: BlobTree, score: number, { table, outgroup, scorer }: 
       if (!turned) return [];
       const fitted = scorer.polish(turned, [turned.hybridPorts[cycle]]);
       const { network, rooted } = rootedIfPossible(toPhylogeny(fitted.blobs, table.taxa), outgroup);
-      const descendants = namesBeyond(blobs, hybridPort + 1 + i);
+      const descendants = blobs.namesBeyond(hybridPort + 1 + i, table.taxa);
       return [{ descendants, score: fitted.score, network, rooted, tied: fitted.score < score + tieOf(score) }];
     });
     return {
       label: labels[cycle],
-      descendants: namesBeyond(blobs, hybridPort),
-      gamma: Math.min(...blobs.hybridEnds(hybridPort).map((end) => blobs.graph.share[end])),
+      descendants: blobs.namesBeyond(hybridPort, table.taxa),
+      gamma: blobs.minorShare(hybridPort),
       placements: others.sort((a, b) => a.score - b.score),
     };
   });

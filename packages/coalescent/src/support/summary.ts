@@ -59,11 +59,7 @@ const labelsBelow = (network: Phylogeny, node: number) =>
 
 function hybridizations(network: Phylogeny, taxa: readonly string[]): Hybridization[] {
   const blobs = fromPhylogeny(network, taxa);
-  const names = (port: number) =>
-    blobs
-      .taxaBeyond(port)
-      .map((taxon) => taxa[taxon])
-      .sort();
+  const names = (port: number) => blobs.namesBeyond(port, taxa);
   return blobs.hybridPorts.map((port) => {
     const [first, last] = blobs.hybridEnds(port).map((end) => blobs.graph.share[end]);
     const sisters = [port + 1, blobs.firstPort[blobs.blobOf[port] + 1] - 1].map(names);

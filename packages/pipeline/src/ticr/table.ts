@@ -47,7 +47,7 @@ export interface TableResult {
   empty: number;
 }
 
-export function geneOutcomes({ folder, genes, maxAsdsf = Infinity }: TableSettings): GeneOutcome[] {
+function geneOutcomes({ folder, genes, maxAsdsf = Infinity }: TableSettings): GeneOutcome[] {
   return genes.map(({ id, key, problem }): GeneOutcome => {
     if (problem) return { id, ...problem };
     const { result, failure } = readRecord<GeneResult>(folder, "genes", key ?? "") ?? {};
