@@ -49,6 +49,12 @@ describe("phylo network", () => {
     });
   });
 
+  it("reads the table of species once, so that it may come through a pipe", () => {
+    const cwd = scratch({ "cf.csv": "t1,t2,t3,t4,CF12_34,CF13_24,CF14_23\na1,b,c,d,0.9,0.05,0.05\n" });
+    const { networks } = phyloJson(search("cf.csv", "--hybrids", "0", "--species", "-"), { cwd, input: "a1,a\n" });
+    expect(networks[0].newick).toMatch(/\ba,/);
+  });
+
   it("refuses too many quartets at once, and takes a sample of them", () => {
     const cwd = scratch();
     phylo(["random-tree", "300", "--seed", "1", "-o", "t.nwk"], { cwd });

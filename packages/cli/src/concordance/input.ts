@@ -1,4 +1,5 @@
 // What `phylo cf` takes, for any command. Of the flags, a command declares those that it wants.
+import type { ConcordanceAnalysisOptions } from "@phylo/concordance";
 import type { CfRow } from "@phylo/io/node";
 import { type GeneData, type GeneFileOptions, quartetRows, readGenes, readGeneTrees } from "@phylo/pipeline";
 import { checkBurnin } from "../burnin";
@@ -21,11 +22,15 @@ async function fileOptions(args: GeneFlags) {
   return { ...(await formatOptions(args, "trees")), burnin, genePer, onFiles, onTable };
 }
 
-/** The summaries of the genes, or the rows of finished tables. */
-export async function loadGenes(inputs: readonly string[], args: GeneFlags): Promise<GeneData> {
+/** The summaries of the genes, or the rows of finished tables. A caller that has read `analysisOptions` passes them. */
+export async function loadGenes(
+  inputs: readonly string[],
+  args: GeneFlags,
+  chosen?: ConcordanceAnalysisOptions,
+): Promise<GeneData> {
   const { maxAsdsf, threads } = args;
   const reading = await fileOptions(args);
-  const options = { ...reading, ...(await analysisOptions(args, reading)), maxAsdsf, threads };
+  const options = { ...reading, ...(chosen ?? (await analysisOptions(args, reading))), maxAsdsf, threads };
   return observing((observer) => readGenes(inputs, { ...options, ...observer }));
 }
 

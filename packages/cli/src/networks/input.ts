@@ -2,7 +2,7 @@
 import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { type GeneSet, type QuartetTable, quartetTable, sampleQuartets } from "@phylo/coalescent";
-import { compileConcordance } from "@phylo/concordance";
+import { type ConcordanceAnalysisOptions, compileConcordance } from "@phylo/concordance";
 import type { CfRow } from "@phylo/io/node";
 import type { Phylogeny } from "@phylo/tree";
 import { allRows, type GeneFlags, loadGenes, loadGeneTrees } from "../concordance/input";
@@ -48,15 +48,16 @@ export function checkRoom(quartets: number, { threads }: { threads: number }): v
   );
 }
 
-async function tableOf(rows: CfRow[], args: GeneFlags): Promise<QuartetTable> {
-  const { species, taxa } = await analysisOptions(args, await readOptions(args));
-  return quartetTable(rows, { species, taxa, onNote: note });
-}
+const chosenTaxa = async (args: GeneFlags) => analysisOptions(args, await readOptions(args));
+
+const tableOf = (rows: CfRow[], { species, taxa }: ConcordanceAnalysisOptions): QuartetTable =>
+  quartetTable(rows, { species, taxa, onNote: note });
 
 /** A finished table, or the genes from which one can be computed. */
 export async function loadTableOrGenes(inputs: readonly string[], args: GeneFlags) {
-  const data = await loadGenes(inputs, { ...args, onTable: () => {} });
-  return "rows" in data ? tableOf(data.rows, args) : (data satisfies GeneSet);
+  const chosen = await chosenTaxa(args);
+  const data = await loadGenes(inputs, { ...args, onTable: () => {} }, chosen);
+  return "rows" in data ? tableOf(data.rows, chosen) : (data satisfies GeneSet);
 }
 
 /** The concordance factors of the input, or of a sample of its quartets. A caller that has a seed passes it in `args`. */
@@ -79,6 +80,6 @@ export async function loadTableOrTrees(inputs: readonly string[], args: GeneFlag
     rows = read;
   };
   for await (const { trees } of loadGeneTrees(inputs, { ...args, onTable })) genes.push(trees);
-  if (rows) return tableOf(rows, args);
-  return { genes, species: (await analysisOptions(args, await readOptions(args))).species };
+  const chosen = await chosenTaxa(args);
+  return rows ? tableOf(rows, chosen) : { genes, species: chosen.species };
 }
